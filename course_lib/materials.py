@@ -1,0 +1,23 @@
+"""Where the lessons, sheets and data files are, in a clone and in an installed wheel."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent
+_PACKED = _PACKAGE / "_materials"
+
+#: The folder that holds ``notebooks``, ``exercises``, ``data`` and, in a clone, ``solutions``.
+ROOT = _PACKED if _PACKED.is_dir() else _PACKAGE.parent
+
+#: The lessons in teaching order. Each has a homework sheet of the same name.
+LESSONS = (
+    "00_images",
+    "01_convolution",
+    "02_smoothing",
+    "03_gradients",
+    "04_sharpening",
+    "05_nonlinear_filters",
+    "06_adaptive_filters",
+    "07_morphology",
+    "08_yuv_interpolation",
+    "09_notch_rejection",
+)
