@@ -1,0 +1,48 @@
+"""Tell from its first bytes what a file is, so that an error can say so."""
+
+import re
+
+HEAD_BYTES = 512
+
+_PICTURES = {
+    "PNG": rb"\x89PNG",
+    "JPEG": rb"\xff\xd8\xff",
+    "TIFF": rb"II[*+]\0|MM\0[*+]",
+    "BMP": rb"BM.{4}\0\0\0\0",
+    "GIF": rb"GIF8[79]a",
+    "WebP": rb"RIFF.{4}WEBP",
+    "Netpbm": rb"P[1-6f]\s+[#\d]",
+}
+
+_CONVERT = "save it as JPEG or PNG"
+_OTHERS = {
+    rb".{4}ftyp(avif|avis)": f"an AVIF picture; {_CONVERT}",
+    rb".{4}ftyp(hei[cxms]|hev[cx]|mif1|msf1)": (
+        f"a HEIC photo; {_CONVERT} (on an iPhone: Settings, Camera, Formats, Most Compatible)"
+    ),
+    rb".{4}ftypcrx ": f"a camera raw file; {_CONVERT}",
+    rb".{4}ftyp|\x1a\x45\xdf\xa3|RIFF.{4}AVI ": (
+        "a compressed video; unpack it with: ffmpeg -i VIDEO -pix_fmt yuv420p clip.y4m"
+    ),
+    rb"\0\0\0\x0c(jP  |JXL )": f"a JPEG 2000 or JPEG XL picture; {_CONVERT}",
+    rb"YUV4MPEG2": "a YUV clip; read it with yuv.read_yuv",
+    rb"%PDF-": f"a PDF document; for a picture in it, {_CONVERT}",
+    rb"8BPS\0": f"a Photoshop document; {_CONVERT}",
+    rb"P7\nWIDTH": f"a PAM picture; {_CONVERT}",
+    rb"(?i:(\s*<[?!][^>]*>)*\s*<svg)": f"an SVG drawing; {_CONVERT}",
+    rb"(?i:\s*<(!doctype html|html))": "a web page; download the file itself",
+    rb"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
+    rb"\xd0\xcf\x11\xe0": "an Office document; save the sheet as CSV",
+    rb"\{\\rtf": "rich text (RTF); save it as plain text",
+    rb"version https://git-lfs": "a Git LFS pointer; fetch the file itself with: git lfs pull",
+}
+
+
+def picture_format(head: bytes) -> str | None:
+    """The name of the readable picture format that starts with `head`, if there is one."""
+    return next((name for name, start in _PICTURES.items() if re.match(start, head, re.S)), None)
+
+
+def other_format(head: bytes) -> str | None:
+    """What else the file is and what to do about it, if it is of a well-known kind."""
+    return next((what for start, what in _OTHERS.items() if re.match(start, head, re.S)), None)

@@ -1,0 +1,233 @@
+"""Read and write images, and change their pixels one at a time."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from course_lib._files import matrices, pictures
+from course_lib._files.access import FilePath, Source, name_of, reading, writing
+
+__all__ = [
+    "quantize",
+    "read_image",
+    "read_matrix",
+    "stretch",
+    "to_gray",
+    "to_uint8",
+    "write_image",
+    "write_matrix",
+]
+
+
+def as_image(image: ArrayLike) -> NDArray[Any]:
+    array = np.asarray(image)
+    if array.size == 0 or np.isnan(array).any():
+        raise ValueError("the image is empty or holds NaN")
+    return array
+
+
+def read_image(path: Source, gray: bool = False) -> NDArray[np.uint8]:
+    """Read a PNG, JPEG, TIFF, BMP, GIF, WebP or Netpbm file as a viewer shows it.
+
+    The content decides the format, not the extension. EXIF rotation is applied, palettes and CMYK
+    become RGB, transparency is laid on white, 16 bits are scaled to 8, and the first page of
+    several is taken. Gamma tags and colour profiles are ignored.
+
+    Parameters
+    ----------
+    path
+        A path, or a file opened in binary mode, such as an upload in an ``io.BytesIO``.
+    gray
+        Turn a colour picture into its rounded luma.
+
+    Returns
+    -------
+    ndarray of uint8, ``(H, W)`` or ``(H, W, 3)``
+
+    Raises
+    ------
+    FileNotFoundError
+        If there is no such file.
+    ValueError
+        If it is a folder, empty, truncated, of another format or over 120 megapixels.
+
+    Warns
+    -----
+    UserWarning
+        If the values were stretched to 0 to 255: float, signed or 32-bit data, and 16-bit data
+        that stays under 4096, as a 12-bit camera's does.
+
+    Examples
+    --------
+    >>> from io import BytesIO
+    >>> read_image(BytesIO(b"P2 3 1 255  0 128 255 "))
+    array([[  0, 128, 255]], dtype=uint8)
+    """
+    with reading(path) as file:
+        image, remark = pictures.decode(file)
+    if remark:
+        warnings.warn(f"{name_of(path)}: {remark}", stacklevel=2)
+    return to_uint8(to_gray(image)) if gray and image.ndim == 3 else image
+
+
+def read_matrix(path: Source) -> NDArray[np.float64]:
+    """Read an image or a kernel written as rows of numbers in a text file, values unchanged.
+
+    Spaces, tabs, commas or semicolons separate the values. Decimal commas, fractions such as
+    ``1/9``, a title, blank lines, ``#`` comments, a byte-order mark and UTF-16 are understood.
+    Lines such as ``1,2`` are two columns.
+
+    Parameters
+    ----------
+    path
+        A path, or a file opened in binary mode.
+
+    Returns
+    -------
+    ndarray of float64, ``(rows, columns)``
+
+    Raises
+    ------
+    ValueError
+        If the file is ragged or ambiguous. The message names the line.
+
+    Examples
+    --------
+    >>> from io import BytesIO
+    >>> read_matrix(BytesIO(b"My kernel\\n1/4; 0,5; 1/4\\n-1; 0; 1\\n"))
+    array([[ 0.25,  0.5 ,  0.25],
+           [-1.  ,  0.  ,  1.  ]])
+    """
+    with reading(path) as file:
+        return matrices.parse(file.read())
+
+
+def write_image(path: FilePath, image: ArrayLike) -> None:
+    """Save ``to_uint8(image)`` in the format that the extension names.
+
+    Values outside 0 to 255 are clipped, so `stretch` a signed result first. JPEG loses detail, and
+    GIF keeps 256 colours; the other formats are exact. If writing fails, an existing file stays as
+    it was.
+
+    Parameters
+    ----------
+    path
+        Ends in .png, .jpg, .jpeg, .tif, .tiff, .bmp, .gif, .webp, .pbm, .pgm, .ppm or .pnm.
+    image
+        Grey, colour or boolean. A .pgm must be grey, and a .pbm black and white.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     write_image(f"{folder}/ramp.png", [[-20, 99.7, 300]])
+    ...     read_image(f"{folder}/ramp.png")
+    array([[  0, 100, 255]], dtype=uint8)
+    """
+    pixels = to_uint8(as_image(image))
+    extension = Path(path).suffix.lower()
+    if extension not in pictures.FORMATS:
+        raise ValueError(f"{path}: the name must end in one of {', '.join(pictures.FORMATS)}")
+    if extension in (".pgm", ".pbm") and pixels.ndim == 3:
+        raise ValueError(f"{path}: a {extension} file cannot hold colour; use .ppm or .png")
+    if extension == ".pbm" and not np.isin(pixels, (0, 255)).all():
+        raise ValueError(f"{path}: a .pbm file holds only 0 and 255; use .pgm or .png for greys")
+    with writing(path) as file:
+        pictures.encode(file, pixels, extension)
+
+
+def write_matrix(path: FilePath, matrix: ArrayLike) -> None:
+    """Save a grey image or a kernel as text, with nothing rounded or clipped.
+
+    Commas separate the values in a .csv file, tabs in a .tsv, and spaces in any other. True and
+    False are written as 1 and 0.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     write_matrix(f"{folder}/kernel.txt", [[-40, 0.25], [400, 1]])
+    ...     print(Path(folder, "kernel.txt").read_text(encoding="utf-8"), end="")
+     -40 0.25
+     400    1
+    """
+    values = as_image(matrix)
+    if values.ndim != 2:
+        raise ValueError(
+            f"{path}: a text matrix holds one channel, but the shape is {values.shape}"
+        )
+    separator = {".csv": ",", ".tsv": "\t"}.get(Path(path).suffix.lower(), " ")
+    with writing(path) as file:
+        file.write(matrices.render(values, separator).encode("ascii"))
+
+
+def to_uint8(image: ArrayLike) -> NDArray[np.uint8]:
+    """Round (halves to even) and clip to 0 to 255. True becomes 255.
+
+    ``image.astype(np.uint8)`` does neither: it cuts 99.7 to 99 and wraps 400 round to 144.
+
+    Examples
+    --------
+    >>> to_uint8([[-40, 0.5, 1.5, 99.7, 400]])
+    array([[  0,   0,   2, 100, 255]], dtype=uint8)
+    """
+    values = as_image(image)
+    if values.dtype == bool:
+        return values * np.uint8(255)
+    return np.rint(values.clip(0, 255)).astype(np.uint8)
+
+
+def to_gray(image: ArrayLike) -> NDArray[np.float64]:
+    """The BT.601 luma, 0.299 R + 0.587 G + 0.114 B, unrounded. A grey image keeps its values.
+
+    Examples
+    --------
+    >>> to_gray([[[255, 0, 0], [0, 255, 0], [255, 255, 255]]])
+    array([[ 76.245, 149.685, 255.   ]])
+    """
+    values = as_image(image)
+    if values.ndim == 2:
+        return values.astype(np.float64)
+    red, green, blue = np.moveaxis(values, 2, 0)
+    # Whole-number weights keep a neutral grey exactly what it was.
+    return (np.float64(299) * red + np.float64(587) * green + np.float64(114) * blue) / 1000
+
+
+def stretch(image: ArrayLike) -> NDArray[np.float64]:
+    """Contrast stretching: 255 · (f − min) / (max − min).
+
+    The channels of a colour image share one minimum and maximum. A flat image becomes 0.
+
+    Examples
+    --------
+    >>> stretch([[-40, 0, 10]])
+    array([[  0., 204., 255.]])
+    """
+    f = as_image(image).astype(np.float64)
+    low, high = f.min(), f.max()
+    return (f - low) / ((high - low) or 1) * 255
+
+
+def quantize(image: ArrayLike, levels: int) -> NDArray[np.uint8]:
+    """Keep only `levels` grey levels, evenly spaced from black to white.
+
+    The range 0 to 255 is cut into `levels` equal bins. A pixel falls in bin
+    k = ⌊f · levels / 256⌋, and becomes 255 · k / (levels − 1), rounded.
+
+    Parameters
+    ----------
+    levels
+        From 2 to 256.
+
+    Examples
+    --------
+    >>> quantize([[0, 63, 64, 127, 128, 255]], 4)
+    array([[  0,   0,  85,  85, 170, 255]], dtype=uint8)
+    """
+    if levels not in range(2, 257):
+        raise ValueError(f"levels must be a whole number from 2 to 256, got {levels!r}")
+    k = np.floor(to_uint8(image) / 256 * levels)
+    return to_uint8(255 * k / (levels - 1))
