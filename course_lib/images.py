@@ -177,6 +177,8 @@ def to_uint8(image: ArrayLike) -> NDArray[np.uint8]:
     values = as_image(image)
     if values.dtype == bool:
         return values * np.uint8(255)
+    if values.dtype == np.uint8:
+        return values.copy()
     return np.rint(values.clip(0, 255)).astype(np.uint8)
 
 

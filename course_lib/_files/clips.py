@@ -1,0 +1,86 @@
+"""Find the frames of a raw or y4m clip without reading them."""
+
+from collections.abc import Sequence
+from typing import BinaryIO
+
+import numpy as np
+
+from course_lib._files import signatures, y4m
+from course_lib._files.access import length_of
+from course_lib._files.y4m import Format
+
+_COMMON_SIZES = (
+    (128, 96),
+    (160, 120),
+    (176, 144),
+    (320, 180),
+    (320, 240),
+    (352, 240),
+    (352, 288),
+    (416, 240),
+    (640, 360),
+    (640, 480),
+    (704, 576),
+    (720, 480),
+    (720, 576),
+    (800, 600),
+    (832, 480),
+    (854, 480),
+    (960, 540),
+    (1024, 768),
+    (1280, 720),
+    (1920, 1080),
+    (1920, 1088),
+    (2560, 1440),
+    (3840, 2160),
+    (4096, 2160),
+)
+
+
+def index(file: BinaryIO, width: int | None, height: int | None) -> tuple[Format, Sequence[int]]:
+    """The clip's format, and the byte at which each frame starts."""
+    for name, side in (("width", width), ("height", height)):
+        if side is not None and not (isinstance(side, int | np.integer) and side > 0):
+            raise ValueError(f"{name} must be a whole number above 0, got {side!r}")
+    file.seek(0)
+    head = file.read(signatures.HEAD_BYTES)
+    file.seek(0)
+    if head.startswith(y4m.SIGNATURE):
+        clip = y4m.read_header(file)
+        if width not in (None, clip.width) or height not in (None, clip.height):
+            raise ValueError(
+                f"its header says {clip.width}x{clip.height}, but width={width} and "
+                f"height={height} were given; leave them out"
+            )
+        return clip, y4m.frame_offsets(file, clip)
+
+    length = length_of(file)
+    if width is None or height is None:
+        problem = "a raw clip does not store its size, so give the width and the height"
+    else:
+        clip = Format(int(width), int(height))
+        if length % clip.frame_bytes == 0:
+            return clip, range(0, length, clip.frame_bytes)
+        problem = (
+            f"{length} bytes is no whole number of {width}x{height} 4:2:0 frames "
+            f"({clip.frame_bytes} bytes each): the size is wrong, or the file is truncated"
+        )
+    # Raw pixels can spell any signature, so signatures count only once the size has failed.
+    if kind := signatures.picture_format(head):
+        raise ValueError(f"this is a {kind} picture; read it with read_image")
+    if other := signatures.other_format(head):
+        raise ValueError(f"this is {other}")
+    raise ValueError(f"{problem}. {_sizes_that_fit(length)}")
+
+
+def frames_in_words(count: int) -> str:
+    return f"{count} frame{'' if count == 1 else 's'}"
+
+
+def _sizes_that_fit(length: int) -> str:
+    fitting = [
+        f"{clip.width}x{clip.height} ({frames_in_words(length // clip.frame_bytes)})"
+        for clip in (Format(*size) for size in _COMMON_SIZES)
+        if length % clip.frame_bytes == 0
+    ]
+    return f"Common sizes that fit: {', '.join(fitting)}" if fitting else "No common size fits"

@@ -1,0 +1,348 @@
+"""The spectrum, and filters that multiply it.
+
+A frequency is an offset (u rows, v columns) from the centre ``shape // 2`` of the shifted
+spectrum, in cycles per image. D is the distance from the centre, or from the centre of a notch.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
+from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.fft import fft, fft2, fftshift, ifft, ifftshift
+from numpy.typing import ArrayLike, NDArray
+
+from course_lib.images import as_image, to_gray
+
+__all__ = [
+    "apply_filter",
+    "find_peaks",
+    "frequency_response",
+    "high_pass",
+    "low_pass",
+    "notch_reject",
+    "reject_notches",
+    "spectrum",
+]
+
+Kind = Literal["ideal", "butterworth", "gaussian"]
+
+#: The profiles of a filter's cut-off, from the most abrupt to the gentlest.
+KINDS: tuple[Kind, ...] = get_args(Kind)
+
+#: (u, v, radius). Its twin at (−u, −v) is implied.
+Notch = tuple[float, float, float]
+
+Floats = NDArray[np.float64]
+
+_BAND_VALUES = 2**15  # how much of a spectrum is worked on at once, to stay in the cache
+
+
+def spectrum(image: ArrayLike) -> Floats:
+    """log(1 + |F|), with frequency (0, 0) at the centre. Colour goes channel by channel.
+
+    Examples
+    --------
+    Stripes that repeat twice across the width stand at v = ±2:
+
+    >>> spectrum([[1, 0, -1, 0, 1, 0, -1, 0]]).round(2)
+    array([[0.  , 0.  , 1.61, 0.  , 0.  , 0.  , 1.61, 0.  ]])
+    """
+    return _each_channel(as_image(image), lambda f: fftshift(np.log1p(np.abs(_dft(f)))))
+
+
+def frequency_response(kernel: ArrayLike, shape: Sequence[int]) -> Floats:
+    """The factor |K(u, v)| by which a kernel scales each frequency of an image of `shape`, centred.
+
+    A 1-D kernel counts as a row.
+
+    Examples
+    --------
+    >>> frequency_response([1 / 4, 1 / 2, 1 / 4], (1, 4))
+    array([[0. , 0.5, 1. , 0.5]])
+    """
+    weights = np.atleast_2d(np.asarray(kernel, dtype=np.float64))
+    if weights.ndim != 2 or weights.size == 0 or not np.isfinite(weights).all():
+        raise ValueError(f"the kernel must be 1-D or 2-D finite numbers, got shape {weights.shape}")
+    height, width = _size(shape)
+    rows, columns = np.indices(weights.shape)
+    laid_out = np.zeros((height, width))
+    np.add.at(laid_out, (rows % height, columns % width), weights)  # a large kernel wraps round
+    return fftshift(np.abs(_dft(laid_out)))
+
+
+def low_pass(
+    shape: Sequence[int], radius: float, kind: Kind = "butterworth", order: float = 4
+) -> Floats:
+    """The transfer function that keeps the frequencies within `radius` of the centre.
+
+    Parameters
+    ----------
+    radius
+        The cut-off, in cycles per image.
+    kind
+        "ideal": 1 where D ≤ radius, else 0. "butterworth": 1 / (1 + (D / radius)^(2·order)).
+        "gaussian": exp(−D² / (2·radius²)).
+    order
+        How steeply a Butterworth filter falls.
+
+    Examples
+    --------
+    >>> low_pass((1, 7), radius=2, order=1).round(2)
+    array([[0.31, 0.5 , 0.8 , 1.  , 0.8 , 0.5 , 0.31]])
+    """
+    return 1 - high_pass(shape, radius, kind, order)
+
+
+def high_pass(
+    shape: Sequence[int], radius: float, kind: Kind = "butterworth", order: float = 4
+) -> Floats:
+    """The transfer function that removes the frequencies within `radius`: 1 − `low_pass`.
+
+    Parameters
+    ----------
+    radius
+        The cut-off, in cycles per image.
+    kind
+        "ideal": 0 where D ≤ radius, else 1. "butterworth": 1 / (1 + (radius / D)^(2·order)).
+        "gaussian": 1 − exp(−D² / (2·radius²)).
+    order
+        How steeply a Butterworth filter rises.
+
+    Examples
+    --------
+    >>> high_pass((1, 7), radius=2, kind="ideal")
+    array([[1., 0., 0., 0., 0., 0., 1.]])
+    """
+    _check_profile(kind, order)
+    if not 0 <= radius < np.inf:
+        raise ValueError(f"radius must be a finite number, 0 or more, got {radius!r}")
+    u, v = _frequencies(shape)
+    return _high_pass(u**2 + v**2, radius, kind, order)
+
+
+def notch_reject(
+    shape: Sequence[int], notches: Sequence[Notch], kind: Kind = "butterworth", order: float = 4
+) -> Floats:
+    """The transfer function that removes each notch and its twin.
+
+    It is the product of high-passes centred on +(u, v) and on −(u, v).
+
+    Parameters
+    ----------
+    notches
+        Each is (u, v, radius).
+    kind, order
+        As for `high_pass`.
+
+    Examples
+    --------
+    >>> notch_reject((3, 7), [(1, 2, 0.5)], kind="ideal")
+    array([[1., 0., 1., 1., 1., 1., 1.],
+           [1., 1., 1., 1., 1., 1., 1.],
+           [1., 1., 1., 1., 1., 0., 1.]])
+    """
+    _check_profile(kind, order)
+    return _notch_product(*_frequencies(shape), _as_notches(notches), kind, order)
+
+
+def apply_filter(image: ArrayLike, transfer: ArrayLike) -> Floats:
+    """Multiply the spectrum by a centred transfer function H: the real part of F⁻¹(H · F).
+
+    Examples
+    --------
+    Only the mean passes:
+
+    >>> apply_filter([[0, 30, 60]], [[0, 1, 0]])
+    array([[30., 30., 30.]])
+    """
+    f, gain = as_image(image), np.asarray(transfer)
+    if gain.shape != f.shape[:2]:
+        raise ValueError(f"transfer must have the image's shape {f.shape[:2]}, got {gain.shape}")
+    if not np.isfinite(gain).all():
+        raise ValueError("transfer must hold finite numbers, got NaN or infinity")
+    return _each_channel(f, lambda channel: _multiply(channel, gain.shape, lambda c: gain[:, c]))
+
+
+def reject_notches(
+    image: ArrayLike,
+    notches: Sequence[Notch],
+    kind: Kind = "butterworth",
+    order: float = 4,
+    pad: bool = False,
+) -> Floats:
+    """Remove a periodic pattern, such as moiré, by cutting its peaks out of the spectrum.
+
+    Without padding this is ``apply_filter(image, notch_reject(image.shape, notches))``.
+
+    Parameters
+    ----------
+    notches
+        Each is (u, v, radius), in cycles per unpadded image. `find_peaks` suggests (u, v).
+    kind
+        The profile of a notch.
+    order
+        How steep the sides of a Butterworth notch are.
+    pad
+        Pad with zeros to twice the size, so that opposite edges do not mix. The notches are
+        doubled to match, and the result is cropped back.
+
+    Examples
+    --------
+    >>> stripes = [[110, 100, 90, 100, 110, 100, 90, 100]]
+    >>> reject_notches(stripes, [(0, 2, 0.5)], kind="ideal")
+    array([[100., 100., 100., 100., 100., 100., 100., 100.]])
+    """
+    _check_profile(kind, order)
+    f = as_image(image)
+    scale = 2 if pad else 1
+    shape, scaled = (scale * f.shape[0], scale * f.shape[1]), scale * _as_notches(notches)
+    u, v = _frequencies(shape)
+
+    def transfer(columns: NDArray[np.intp]) -> Floats:
+        return _notch_product(u, v[:, columns], scaled, kind, order)
+
+    return _each_channel(f, lambda channel: _multiply(channel, shape, transfer))
+
+
+def find_peaks(image: ArrayLike, count: int) -> list[tuple[int, int]]:
+    """The `count` spectral peaks that stand highest above their local background, highest first.
+
+    A peak is the maximum of its 7×7 window of the log spectrum, and its background is the mean of
+    its 11×11 window. The picture is first faded out towards its frame, whose jumps would draw
+    false ridges through the spectrum. Colour is taken as luma.
+
+    Returns
+    -------
+    list of (u, v)
+        One per symmetric pair, with v ≥ 0. The 5×5 block at the centre, which is the picture's own
+        shading, is left out. The list is shorter than `count` if there are fewer peaks.
+
+    Examples
+    --------
+    >>> y, x = np.indices((60, 80))
+    >>> find_peaks(128 + 20 * np.cos(2 * np.pi * (-7 * y / 60 + 12 * x / 80)), 1)
+    [(-7, 12)]
+    """
+    if not isinstance(count, int | np.integer) or count < 0:
+        raise ValueError(f"count must be a whole number, 0 or more, got {count!r}")
+    f = to_gray(image)
+    height, width = f.shape
+    f -= f.mean()
+    f *= np.outer(_fade(height), _fade(width))
+    level = spectrum(f)
+    excess = level - _over_window(level, 11, np.add) / 11**2
+    rows, columns = np.nonzero((level == _over_window(level, 7, np.maximum)) & (excess > 1e-6))
+
+    peaks: list[tuple[int, int]] = []
+    taken = np.zeros(f.shape, bool)  # indexed by (u, v), which wrap round
+    taken[_block(0, 0, 2, f.shape)] = True
+    for index in np.argsort(-excess[rows, columns], kind="stable"):
+        if len(peaks) == count:
+            break
+        u, v = int(rows[index]) - height // 2, int(columns[index]) - width // 2
+        if not taken[u, v]:
+            taken[_block(u, v, 3, f.shape)] = taken[_block(-u, -v, 3, f.shape)] = True
+            peaks.append((u, v) if (v, u) > (0, 0) else (-u, -v))
+    return peaks
+
+
+def _high_pass(d_squared: Floats, radius: float, kind: Kind, order: float) -> Floats:
+    if kind == "ideal" or radius == 0:
+        return (d_squared > radius**2).astype(np.float64)
+    if kind == "gaussian":
+        return 1 - np.exp(-d_squared / (2 * radius**2))
+    with np.errstate(divide="ignore", over="ignore"):  # at D = 0 this is 1 / ∞ = 0
+        return 1 / (1 + (radius**2 / d_squared) ** order)
+
+
+def _notch_product(u: Floats, v: Floats, notches: Floats, kind: Kind, order: float) -> Floats:
+    transfer = np.ones((u.size, v.size))
+    for uk, vk, radius in notches:
+        transfer *= _high_pass((u - uk) ** 2 + (v - vk) ** 2, radius, kind, order)
+        transfer *= _high_pass((u + uk) ** 2 + (v + vk) ** 2, radius, kind, order)
+    return transfer
+
+
+def _dft(channel: NDArray[Any]) -> NDArray[np.complex128]:
+    values = channel.astype(np.complex128)
+    return fft2(values, out=values)
+
+
+def _multiply(
+    channel: NDArray[Any],
+    shape: Sequence[int],
+    transfer: Callable[[NDArray[np.intp]], NDArray[Any]],
+) -> Floats:
+    """``ifft2(H * fft2(channel, shape)).real``, cropped; `transfer` gives columns of the centred H.
+
+    The 2-D transform is one along the rows and one along the columns. The second is done a band of
+    columns at a time, so a photo's padded spectrum is never in memory whole.
+    """
+    height, width = channel.shape
+    rows = np.zeros((height, shape[1]), np.complex128)
+    rows[:, :width] = channel
+    fft(rows, axis=1, out=rows)
+    centred_column = ifftshift(np.arange(shape[1]))
+    step = max(4, _BAND_VALUES // shape[0])
+    for start in range(0, shape[1], step):
+        band = slice(start, start + step)
+        gain = ifftshift(transfer(centred_column[band]), axes=0)
+        rows[:, band] = ifft(gain * fft(rows[:, band], shape[0], axis=0), axis=0)[:height]
+    return ifft(rows, axis=1, out=rows).real[:, :width].copy()
+
+
+def _each_channel(f: NDArray[Any], function: Callable[[NDArray[Any]], Floats]) -> Floats:
+    if f.ndim == 2:
+        return function(f)
+    return np.stack([function(channel) for channel in np.moveaxis(f, 2, 0)], axis=2)
+
+
+def _frequencies(shape: Sequence[int]) -> tuple[Floats, Floats]:
+    """u as a column and v as a row, which broadcast to the whole centred spectrum."""
+    u, v = (np.arange(n, dtype=np.float64) - n // 2 for n in _size(shape))
+    return u[:, None], v[None, :]
+
+
+def _fade(length: int) -> Floats:
+    """A Tukey window: 1 over the middle half, easing to 0 at the ends."""
+    position = (np.arange(length) + 0.5) / length
+    return np.sin(2 * np.pi * np.minimum(0.25, np.minimum(position, 1 - position))) ** 2
+
+
+def _over_window(values: Floats, size: int, combine: np.ufunc) -> Floats:
+    """The sum or maximum of each size×size window of a spectrum, which wraps round."""
+    for axis in (0, 1):
+        values = reduce(combine, (np.roll(values, k - size // 2, axis) for k in range(size)))
+    return values
+
+
+def _block(u: int, v: int, reach: int, shape: Sequence[int]) -> tuple[NDArray[np.intp], ...]:
+    offsets = np.arange(-reach, reach + 1)
+    return np.ix_((u + offsets) % shape[0], (v + offsets) % shape[1])
+
+
+def _size(shape: Sequence[int]) -> tuple[int, int]:
+    sides = np.asarray(shape)
+    if sides.shape not in ((2,), (3,)) or sides.dtype.kind not in "iu" or sides.min() < 1:
+        given = repr(shape) if sides.size <= 4 else f"an array of shape {sides.shape}"
+        raise ValueError(f"shape must be (rows, columns), as in image.shape, got {given}")
+    return int(sides[0]), int(sides[1])
+
+
+def _check_profile(kind: Kind, order: float) -> None:
+    if kind not in KINDS:
+        raise ValueError(f"unknown kind {kind!r}; choose from {', '.join(KINDS)}")
+    if not 0 < order < np.inf:
+        raise ValueError(f"order must be a finite number above 0, got {order!r}")
+
+
+def _as_notches(notches: Iterable[Notch]) -> Floats:
+    listed = list(notches)
+    for notch in listed:
+        if np.shape(notch) != (3,) or not np.isfinite(notch).all() or notch[2] < 0:
+            raise ValueError(
+                "notches must be a list of (u, v, radius) with radius ≥ 0, "
+                f"such as [(39, 30, 10)], but one is {notch!r}"
+            )
+    return np.array(listed, dtype=np.float64).reshape(-1, 3)
