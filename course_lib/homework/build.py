@@ -1,0 +1,90 @@
+"""Makes the sheet that students get from the solved one."""
+
+import copy
+import re
+
+import nbformat
+from nbformat import NotebookNode
+
+from course_lib.homework.exercise import Sheet
+
+BEGIN, END = "### BEGIN SOLUTION", "### END SOLUTION"
+
+
+class SheetError(ValueError):
+    """A solved sheet that cannot be handed out as it is."""
+
+
+def without_solutions(source: str) -> str:
+    """A cell's code with each solution taken out.
+
+    A solution inside a function leaves a stub. One at the left margin leaves nothing, so that the
+    cell still runs: what stands above it, such as ``answer = ...``, is the student's start.
+    """
+    kept: list[str] = []
+    inside = False
+    for line in source.splitlines():
+        if line.strip() == BEGIN and not inside:
+            inside = True
+            if indent := line[: line.index("#")]:
+                kept += [f"{indent}# YOUR CODE HERE", f"{indent}raise NotImplementedError"]
+        elif line.strip() == END and inside:
+            inside = False
+        elif re.search(r"#\s*(BEGIN|END)\s*SOLUTION", line, re.IGNORECASE):
+            raise SheetError(f"{line.strip()!r} is out of place; write {BEGIN}, and then {END}")
+        elif not inside:
+            kept.append(line)
+    if inside:
+        raise SheetError(f"{BEGIN} has no {END}")
+    return re.sub(r"\n{4,}", "\n\n\n", "\n".join(kept)).rstrip()
+
+
+def _with_grading_metadata(solved: NotebookNode, sheet: Sheet) -> NotebookNode:
+    """A copy without outputs, whose nbgrader metadata follows from its cells and the definitions."""
+    notebook = copy.deepcopy(solved)
+    checked = []
+    for cell in notebook.cells:
+        if cell.cell_type != "code":
+            if re.search(r"(BEGIN|END) SOLUTION", cell.source):
+                raise SheetError(f"cell {cell.id}: a solution can only be hidden in a code cell")
+            continue
+        cell.outputs, cell.execution_count = [], None
+        cell.metadata.pop("execution", None)
+        ids = re.findall(r"""^hw\.check\(\s*["'](\w+)["']""", cell.source, re.MULTILINE)
+        solution = BEGIN in cell.source
+        if len(ids) + solution > 1:
+            raise SheetError(f"cell {cell.id}: each hw.check needs a cell of its own")
+        grading = {"grade": bool(ids), "locked": bool(ids), "schema_version": 3}
+        grading |= {"solution": solution, "task": False}
+        if ids:
+            cell.metadata.nbgrader = grading | {"grade_id": ids[0], "points": sheet[ids[0]].points}
+        elif solution:
+            cell.metadata.nbgrader = grading | {"grade_id": cell.id}
+        checked += ids
+    defined = [exercise.id for exercise in sheet.exercises]
+    if checked != defined:
+        raise SheetError(f"it checks {checked}, but its definition has {defined}")
+    notebook.metadata = {
+        "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+        "language_info": {"name": "python"},
+    }
+    return nbformat.from_dict(notebook)
+
+
+def build(solved: NotebookNode, sheet: Sheet) -> tuple[NotebookNode, NotebookNode]:
+    """The solved sheet, tidied and with its nbgrader metadata, and the students' sheet."""
+    solved = _with_grading_metadata(solved, sheet)
+    handout = copy.deepcopy(solved)
+    stripped = ""
+    for cell in handout.cells:
+        if cell.cell_type == "code":
+            try:
+                source = without_solutions(cell.source)
+            except SheetError as error:
+                raise SheetError(f"cell {cell.id}: {error}") from None
+            stripped += f"{source}\n" if BEGIN in cell.source else ""
+            cell.source = source
+    for exercise in sheet.exercises:
+        if not re.search(rf"^(def )?{exercise.id}\b", stripped, re.MULTILINE):
+            raise SheetError(f"no cell starts {exercise.id} off and then has a {BEGIN}")
+    return solved, handout

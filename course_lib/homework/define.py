@@ -1,0 +1,25 @@
+"""Everything that a sheet's definition is made from, in one import."""
+
+from course_lib.homework.diagnosis import Diagnosis, Trial
+from course_lib.homework.draw import Draw
+from course_lib.homework.exercise import Sheet
+from course_lib.homework.functions import Case, Damaged, FindTheBug, Function, Restore, psnr
+from course_lib.homework.plain import File
+from course_lib.homework.values import ByHand, Design, Requirement
+
+__all__ = [
+    "ByHand",
+    "Case",
+    "Damaged",
+    "Design",
+    "Diagnosis",
+    "Draw",
+    "File",
+    "FindTheBug",
+    "Function",
+    "Requirement",
+    "Restore",
+    "Sheet",
+    "Trial",
+    "psnr",
+]

@@ -1,0 +1,96 @@
+"""Mistakes, and how they are recognised by their results."""
+
+import dataclasses
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from course_lib.homework.compare import Agree, Part, WrongForm, compare, share_right
+
+
+@dataclasses.dataclass(frozen=True)
+class Trial:
+    """A wrong answer to one input: all that a `Mistake` has to go on."""
+
+    actual: Any
+    expected: Any
+    args: Sequence[Any]
+    kwargs: dict[str, Any]  # for a by-hand exercise, its given numbers
+    solve: Callable[..., Any]  # the exercise's `expected` function
+    agree: Agree
+
+    def matches(self, result: Any) -> bool:
+        """Whether the student's answer equals `result`, within the exercise's tolerance."""
+        return share_right(self.actual, result, self.agree) == 1
+
+    @property
+    def parts(self) -> list[Part]:
+        """The answer beside the expected one; empty if it has the wrong form."""
+        try:
+            return compare(self.actual, self.expected, self.agree)
+        except WrongForm:
+            return []
+
+    @property
+    def arrays(self) -> list[np.ndarray]:
+        """The inputs that are arrays, in order."""
+        return [v for v in (*self.args, *self.kwargs.values()) if isinstance(v, np.ndarray)]
+
+
+@dataclasses.dataclass(frozen=True)
+class Diagnosis:
+    """A named mistake. Class reports count it by `id`, which therefore never changes."""
+
+    id: str
+    title: str
+    advice: str
+
+    def saying(self, advice: str) -> "Diagnosis":
+        """The same diagnosis, with advice that suits one exercise."""
+        return dataclasses.replace(self, advice=advice)
+
+    def gives(self, *wrong_results: Callable[..., Any]) -> "Mistake":
+        """Recognised when the answer equals what one of these makes of the exercise's inputs."""
+        return self.when(
+            lambda trial: any(
+                trial.matches(wrong(*trial.args, **trial.kwargs)) for wrong in wrong_results
+            )
+        )
+
+    def when(self, recognise: Callable[[Trial], object]) -> "Mistake":
+        """Recognised when ``recognise(trial)`` is true."""
+        return Mistake(self, recognise)
+
+
+@dataclasses.dataclass(frozen=True)
+class Mistake:
+    """A diagnosis with the test that recognises it."""
+
+    diagnosis: Diagnosis
+    recognise: Callable[[Trial], object]
+
+    def explains(self, trial: Trial) -> bool:
+        """An input on which the mistake cannot even be made is no evidence of it."""
+        try:
+            with np.errstate(all="ignore"):
+                return bool(self.recognise(trial))
+        except (ValueError, IndexError, ArithmeticError, WrongForm):
+            return False
+
+
+def diagnose(mistakes: Iterable[Mistake], trials: Sequence[Trial]) -> list[Diagnosis]:
+    """The few mistakes that account for the most failures; on a tie, the first listed."""
+    explained = [
+        (mistake.diagnosis, {i for i, trial in enumerate(trials) if mistake.explains(trial)})
+        for mistake in mistakes
+    ]
+    found: dict[str, Diagnosis] = {}
+    left = set(range(len(trials)))
+    while explained and len(found) < 2:
+        diagnosis, covered = max(explained, key=lambda pair: len(pair[1] & left))
+        if not covered & left:
+            break
+        found.setdefault(diagnosis.id, diagnosis)
+        left -= covered
+    return list(found.values())

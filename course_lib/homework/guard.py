@@ -1,0 +1,104 @@
+"""Notices when a write-it-yourself answer hands its work to a library.
+
+It watches the calls that are really made, so an alias or a helper function changes nothing, and
+neither does an unused import or a name in a comment. It is a guard for honest students, no proof.
+"""
+
+import functools
+import sys
+from collections.abc import Callable, Sequence
+from types import CodeType, FrameType
+from typing import Any
+
+#: Libraries that could do the work.
+WATCHED = ("course_lib", "scipy", "skimage", "cv2", "PIL.ImageFilter")
+
+#: Their parts that only supply ingredients.
+INGREDIENTS = (
+    "course_lib.footprints",
+    "course_lib.homework.notebook",
+    "course_lib.homework.observe",
+    "course_lib.images",
+    "course_lib.kernels",
+    "course_lib.noise",
+    "course_lib.samples",
+    "scipy._lib",  # decorators: the function inside is judged instead
+    "scipy.fft",
+    "skimage._shared",  # likewise
+    "skimage.data",
+    "skimage.metrics",
+    "skimage.util",
+)
+_DECORATORS = ("scipy._lib", "skimage._shared")
+
+
+def _within(name: str, prefixes: Sequence[str]) -> bool:
+    return any(name == prefix or name.startswith(prefix + ".") for prefix in prefixes)
+
+
+def _name(frame: FrameType) -> str:
+    """The module and function of a frame. All of NumPy counts as one module."""
+    module = str(frame.f_globals.get("__name__", ""))
+    if module.startswith("numpy."):
+        module = "numpy"
+    return f"{module}.{frame.f_code.co_name}"
+
+
+class Guard:
+    """Calls a function and keeps, in `seen`, the first library function that it should not use.
+
+    `allow` and `forbid` name modules or functions, and `forbid` wins.
+    """
+
+    def __init__(self, allow: Sequence[str], forbid: Sequence[str]) -> None:
+        self.seen: str | None = None
+        self._allow, self._forbid = (*INGREDIENTS, *allow), tuple(forbid)
+        self._harmless: set[CodeType] = set()
+
+    def call(self, function: Callable[..., Any], args: Any, kwargs: Any) -> Any:
+        inner = function
+        while isinstance(inner, functools.partial):
+            inner = inner.func
+        self._see_builtin(inner)
+        previous = sys.getprofile()
+        sys.setprofile(self._see)
+        try:
+            return function(*args, **kwargs)
+        finally:
+            sys.setprofile(previous if callable(previous) else None)
+
+    def _barred(self, name: str) -> bool:
+        return _within(name, self._forbid) or (
+            _within(name, WATCHED) and not _within(name, self._allow)
+        )
+
+    def _see(self, frame: FrameType, event: str, arg: Any) -> None:
+        if self.seen:
+            return
+        if event == "call" and frame.f_code not in self._harmless:
+            name = _name(frame)
+            if not self._barred(name) or frame.f_code.co_name == "__getattr__":
+                self._harmless.add(frame.f_code)
+            elif self._called_by_student(frame):
+                *modules, function = name.split(".")
+                self.seen = ".".join([m for m in modules if not m.startswith("_")] + [function])
+        elif event == "c_call" and "cv2" in sys.modules:
+            self._see_builtin(arg)
+
+    def _see_builtin(self, function: Any) -> None:
+        """OpenCV is compiled, so its functions have no frames."""
+        name = getattr(function, "__name__", "")
+        if vars(sys.modules.get("cv2", Guard)).get(name) is function and self._barred("cv2"):
+            self.seen = f"cv2.{name}"
+
+    def _called_by_student(self, frame: FrameType) -> bool:
+        """False during an import, and for what an allowed function calls in its turn."""
+        caller = frame.f_back
+        while caller is not None and caller.f_code is not Guard.call.__code__:
+            name = _name(caller)
+            if "importlib" in caller.f_code.co_filename:
+                return False
+            if _within(name, WATCHED) and not _within(name, _DECORATORS):
+                return False
+            caller = caller.f_back
+        return True

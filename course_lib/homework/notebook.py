@@ -1,0 +1,154 @@
+"""What a student sees: the `Homework` object of a sheet."""
+
+import collections
+import dataclasses
+import os
+import sys
+from typing import Any
+
+from course_lib.homework import feedback, figures, sheets
+from course_lib.homework.draw import normalise_id
+from course_lib.homework.exercise import PRACTICE_SEED, Exercise, Result
+from course_lib.homework.feedback import Beside, Block, Card, Say, Table
+from course_lib.homework.observe import MISSING, observe
+
+#: While this environment variable is set, `check`, `hint` and `summary` do nothing.
+GRADING_VARIABLE = "COURSE_GRADING"
+
+
+class CheckFailed(AssertionError):
+    """Raised under nbgrader, which would give full marks to a check that only reports."""
+
+
+class Given(dict[str, Any]):
+    """An exercise's numbers by name. As the last line of a cell, it displays them."""
+
+    card: Card
+
+    def _repr_html_(self) -> str:
+        return self.card.html()
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(self.card.text())
+
+
+def _show(card: Card) -> None:
+    ipython = sys.modules.get("IPython")
+    if ipython and ipython.get_ipython():
+        ipython.display.display(card)
+    else:
+        encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+        print(card.text().encode(encoding, "replace").decode(encoding))
+
+
+class Homework:
+    """The checks and hints of one sheet, for one student.
+
+    Parameters
+    ----------
+    sheet
+        The sheet's name, such as ``"03_gradients"``.
+    student_id
+        Some exercises take their numbers from it. Case and spaces do not matter. While it is
+        empty, they show practice numbers.
+    """
+
+    def __init__(self, sheet: str, student_id: str | int = "") -> None:
+        self.student_id = normalise_id(student_id)
+        self._sheet = sheets.load(sheet)
+        self._namespace = sys._getframe(1).f_globals
+        self._checked: dict[str, Any] = {}
+        self._hints_shown: collections.Counter[str] = collections.Counter()
+
+    def __repr__(self) -> str:
+        return f"Homework({self._sheet.name!r}, {self.student_id!r})"
+
+    def given(self, exercise_id: str) -> Given:
+        """The numbers that an exercise is about, as a dict that displays them."""
+        exercise = self._sheet[exercise_id]
+        given = Given(exercise.numbers(self.student_id))
+        if not given:
+            raise ValueError(f"{exercise_id} has no given numbers: they are all in its question.")
+        own = exercise.personal and self.student_id
+        given.card = Card(
+            "Your numbers" if own else "Practice numbers" if exercise.personal else "Given",
+            f"`{exercise_id}`" + (f" · for `{self.student_id}`" if own else ""),
+            feedback.BLUE,
+            [Beside(figures.inputs(given, typed=False)), *self._id_notes(exercise.personal)],
+        )
+        return given
+
+    def check(self, exercise_id: str, answer: Any = MISSING) -> None:
+        """Try an answer and say how it did. By default, the answer is the variable of that name."""
+        if os.environ.get(GRADING_VARIABLE):
+            return
+        exercise = self._sheet[exercise_id]
+        if answer is MISSING:
+            answer = self._namespace.get(exercise_id, MISSING)
+        self._checked[exercise_id] = answer
+        result = self._mark(exercise, answer)
+        blocks = list(result.card.blocks)
+        if result.status != "not started":
+            blocks += self._id_notes(exercise.personal)
+        if result.status in ("wrong", "partial") and not self._hints_shown[exercise_id]:
+            blocks.append(Say(f'Stuck? Run `hw.hint("{exercise_id}")`.'))
+        _show(dataclasses.replace(result.card, blocks=blocks))
+        if result.status != "correct" and os.environ.get("NBGRADER_EXECUTION"):
+            raise CheckFailed(f"{exercise_id}: {result.status}")
+
+    def hint(self, exercise_id: str) -> None:
+        """Show a nudge, and one hint more each time."""
+        if os.environ.get(GRADING_VARIABLE):
+            return
+        hints = self._sheet[exercise_id].hints
+        count = self._hints_shown[exercise_id] = min(self._hints_shown[exercise_id] + 1, len(hints))
+        blocks = [Say(hint, f"{i}.") for i, hint in enumerate(hints[:count], 1)]
+        more = " · run this again for the next" if count < len(hints) else ""
+        _show(
+            Card(f"Hint {count} of {len(hints)}", f"`{exercise_id}`{more}", feedback.BLUE, blocks)
+        )
+
+    def summary(self) -> None:
+        """Check every answer as it now stands, and show the progress and the points."""
+        if os.environ.get(GRADING_VARIABLE):
+            return
+        rows, results, unnamed = [], [], []
+        for exercise in self._sheet.exercises:
+            answer = self._namespace.get(exercise.id, self._checked.get(exercise.id, MISSING))
+            if exercise.id not in self._namespace and answer is not MISSING:
+                unnamed.append(Say(f"To be graded, that answer must be called `{exercise.id}`."))
+            result = self._mark(exercise, answer)
+            results.append(result)
+            status = result.card.headline.lower()
+            rows.append(
+                (
+                    status,
+                    f"{result.points:g} / {exercise.points}",
+                    f"`{exercise.id}`",
+                    exercise.title,
+                )
+            )
+        done = sum(result.status == "correct" for result in results)
+        total = sum(result.points for result in results)
+        card = Card(
+            f"{total:g} of {self._sheet.points} points",
+            f"{self._sheet.title} · {done} of {len(results)} exercises correct",
+            feedback.GREEN if done == len(results) else feedback.BLUE,
+            [Table(rows), *unnamed, *self._id_notes(True)],
+        )
+        _show(card)
+
+    def _mark(self, exercise: Exercise, answer: Any) -> Result:
+        observation = observe(answer, exercise.request(PRACTICE_SEED, self.student_id))
+        return exercise.mark(observation, PRACTICE_SEED, self.student_id)
+
+    def _id_notes(self, matters: bool) -> list[Block]:
+        current = normalise_id(self._namespace.get("student_id", self.student_id))
+        if matters and current != self.student_id:
+            return [Say("Set it in the first cell, and run that again.", "student_id has changed.")]
+        if matters and not self.student_id:
+            advice = (
+                "If you will hand this in, fill it in at the top first: it changes your numbers."
+            )
+            return [Say(advice, "student_id is empty.")]
+        return []

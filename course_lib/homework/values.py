@@ -1,0 +1,220 @@
+"""Exercises whose answer is a value: worked by hand, or designed for an effect."""
+
+import abc
+import dataclasses
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from course_lib.homework import figures, mistakes
+from course_lib.homework.compare import (
+    Part,
+    WrongForm,
+    as_array,
+    compare,
+    describe_shape,
+    is_blank,
+    map_arrays,
+    share_right,
+    split,
+    within,
+)
+from course_lib.homework.diagnosis import Diagnosis, Mistake, Trial, diagnose
+from course_lib.homework.draw import Draw, normalise_id
+from course_lib.homework.exercise import Exercise, Result, Seed
+from course_lib.homework.feedback import Beside, Block, Say, Table
+from course_lib.homework.observe import read_observation
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Value(Exercise):
+    """`given` holds the question's numbers by name, or draws each student's own."""
+
+    given: dict[str, Any] | Callable[[Draw], dict[str, Any]] = dataclasses.field(
+        default_factory=dict
+    )
+    mistakes: Sequence[Mistake] = ()
+
+    @property
+    def personal(self) -> bool:
+        return callable(self.given)
+
+    def numbers(self, student_id: object) -> dict[str, Any]:
+        given = self.given
+        values = given(Draw(self.id, normalise_id(student_id))) if callable(given) else given
+        return {k: v.copy() if hasattr(v, "copy") else v for k, v in values.items()}
+
+    def _mark(self, observation: Any, seed: Seed, student_id: str) -> Result:
+        form, outcomes = read_observation(observation, None)
+        if form == "missing":
+            return self._missing()
+        if outcomes[0].error:
+            return self._result(0, [Say("It cannot be read as numbers.")], [mistakes.WRONG_FORM])
+        if is_blank(outcomes[0].value):
+            return self._not_started("Put your answer in place of `...`, and run both cells again.")
+        try:
+            return self._judge(outcomes[0].value, student_id)
+        except WrongForm as problem:
+            return self._result(0, [], [mistakes.WRONG_FORM.saying(str(problem))])
+
+    @abc.abstractmethod
+    def _judge(self, answer: Any, student_id: str) -> Result: ...
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class ByHand(Value):
+    """Work it out on paper. Feedback marks the wrong entries and never shows the right ones.
+
+    ``expected(**given)`` returns a number, an array, a str, a set of coordinates, or a dict of
+    these. Points go by the entries that are right, beyond those that zeros or a copy of the
+    given numbers would get right.
+    """
+
+    expected: Callable[..., Any]
+    tolerance: float = 1e-3
+
+    kind = "by hand"
+
+    def _judge(self, answer: Any, student_id: str) -> Result:
+        given, agree = self.numbers(student_id), within(self.tolerance)
+        trial = Trial(answer, self.expected(**given), (), given, self.expected, agree)
+        parts = compare(answer, trial.expected, agree)
+        share = sum(part.share for part in parts) / len(parts)
+        if share == 1:
+            return self._result(1, [])
+        free = self._free_share(trial)
+        earned = max(0.0, (share - free) / (1 - free)) if free < 1 else 0.0
+        blocks: list[Block] = [Say(" ".join(filter(None, map(_verdict, parts))))]
+        shown = [figure for part in parts for figure in figures.side_by_side(part, reveal=False)]
+        return self._result(
+            earned, [*blocks, Beside(shown)], self._diagnose(trial, parts, student_id)
+        )
+
+    def _free_share(self, trial: Trial) -> float:
+        """The share of the answer that can be had without working anything out."""
+        zeros = compare(
+            _as_answer(map_arrays(np.zeros_like, trial.expected)), trial.expected, trial.agree
+        )
+        copies = [_as_answer(v) for v in trial.kwargs.values() if isinstance(v, np.ndarray | set)]
+        shares = [
+            max(
+                [part.share if isinstance(part.expected, np.ndarray) else 0.0]
+                + [share_right(copy, part.expected, trial.agree) for copy in copies]
+            )
+            for part in zeros
+        ]
+        return sum(shares) / len(shares)
+
+    def _diagnose(self, trial: Trial, parts: list[Part], student_id: str) -> list[Diagnosis]:
+        if self.personal and student_id and trial.matches(self.expected(**self.numbers(""))):
+            return [mistakes.PRACTICE_NUMBERS]
+        if all(isinstance(part.actual, np.ndarray) and not part.actual.any() for part in parts):
+            return []
+        found = diagnose([*self.mistakes, *mistakes.GENERAL], [trial])
+        return found or [mistakes.WRONG_SHAPE] * any(part.misshapen for part in parts)
+
+
+def _as_answer(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _as_answer(part) for name, part in value.items()}
+    return np.array(sorted(value)) if isinstance(value, set) else value
+
+
+def _verdict(part: Part) -> str:
+    """What is wrong with a part, without giving anything away."""
+    name = f"`{part.name}`" if part.name else "the answer"
+    if part.share == 1:
+        return f"{name} is right."
+    if isinstance(part.expected, set):
+        extra, lacking = len(part.actual - part.expected), len(part.expected - part.actual)
+        return f"Points in {name} that do not belong (in brackets): {extra}. Missing: {lacking}."
+    if part.misshapen:
+        return f"The size of {name} is wrong: it is {describe_shape(part.actual.shape)}."
+    if part.right is not None and np.isnan(part.actual).all():
+        return f"There are no numbers in {name} yet."
+    if part.right is None or part.right.size == 1:
+        return f"Look again at {name}."
+    count = int((~part.right).sum())
+    verb = "is" if count == 1 else "are"
+    return f"In {name}, {count} of {part.right.size} entries {verb} wrong (in brackets)."
+
+
+@dataclasses.dataclass(frozen=True)
+class Requirement:
+    """One property of a design: ``holds(answer, **given)``, with one argument for each part."""
+
+    text: str
+    holds: Callable[..., object]
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Design(Value):
+    """Make a kernel or element with a stated effect. Any answer with that effect is right.
+
+    The answer is one matrix, or a dict or tuple of them if `parts` names them. A None in `shape`
+    stands for any length up to 31. Requirements that zeros, ones or a lone 1 meet too earn
+    points only together with one that they do not. In a mistake's `Trial`, `actual` is the
+    matrix, or the tuple of them, and there is no `expected`.
+    """
+
+    requirements: Sequence[Requirement]
+    shape: tuple[int | None, ...] = (None, None)
+    boolean: bool = False
+    parts: Sequence[str] = ()
+
+    kind = "design"
+
+    def _read(self, value: Any) -> np.ndarray:
+        array = as_array(value)
+        if array.ndim != len(self.shape) or not all(
+            length == wanted if wanted else 0 < length <= 31
+            for length, wanted in zip(array.shape, self.shape, strict=True)
+        ):
+            wanted = "×".join(str(length or "(1 to 31)") for length in self.shape)
+            raise WrongForm(f"Expected the size {wanted}, but got {describe_shape(array.shape)}.")
+        if np.iscomplexobj(array) or not (np.abs(array) < 1e12).all():
+            raise WrongForm("Every entry must be an ordinary real number.")
+        if self.boolean and not np.isin(array, (0, 1)).all():
+            raise WrongForm("Every entry must be 0 or 1, or else False or True.")
+        return array.astype(bool) if self.boolean else array
+
+    def _met(self, arrays: Sequence[np.ndarray], given: dict[str, Any]) -> list[bool]:
+        def holds(requirement: Requirement) -> bool:
+            try:
+                return bool(requirement.holds(*(array.copy() for array in arrays), **given))
+            except (ValueError, IndexError, ArithmeticError):  # such as an empty element
+                return False
+
+        return [holds(requirement) for requirement in self.requirements]
+
+    def _judge(self, answer: Any, student_id: str) -> Result:
+        values = split(answer, list(self.parts)) if self.parts else [answer]
+        arrays, given = [self._read(value) for value in values], self.numbers(student_id)
+        met = self._met(arrays, given)
+        checklist = Table(
+            [
+                ("✓ met" if ok else "✗ not met", requirement.text)
+                for ok, requirement in zip(met, self.requirements, strict=True)
+            ]
+        )
+        if all(met):
+            return self._result(1, [checklist])
+        free = np.any(
+            [
+                self._met([idle(a) for a in arrays], given)
+                for idle in (np.zeros_like, np.ones_like, _lone_one)
+            ],
+            axis=0,
+        )
+        share = sum(met) / len(met) if (met & ~free).any() else 0
+        design = tuple(arrays) if self.parts else arrays[0]
+        trial = Trial(design, None, (), given, lambda **_: None, within(1e-3))
+        named = diagnose(self.mistakes, [trial]) if any(array.any() for array in arrays) else []
+        return self._result(share, [checklist], named)
+
+
+def _lone_one(like: np.ndarray) -> np.ndarray:
+    array = np.zeros_like(like)
+    array[tuple(length // 2 for length in array.shape)] = 1
+    return array
