@@ -99,3 +99,17 @@ def test_a_slide_that_overflows_is_found(lab):
     lab.present()
     fits = {slide.title: not slide.too_tall for _, slide in lab.slides()}
     assert fits == {"One": True, "Two": True, "Three": True, "Four": False, "Five": True}
+
+
+def test_an_upload_larger_than_jupyters_usual_10_mib_reaches_the_kernel(lab, tmp_path):
+    (tmp_path / "clip.yuv").write_bytes(bytes(12_000_000))
+    upload = code("import ipywidgets\nupload = ipywidgets.FileUpload()\nupload")
+    write(lab.folder / "upload.ipynb", upload, code(""))
+    lab.open("upload.ipynb")
+    lab.run_cell(0)
+    with lab.page.expect_file_chooser() as chooser:
+        lab.notebook.locator(".widget-upload").click()
+    chooser.value.set_files(tmp_path / "clip.yuv")
+    lab.notebook.get_by_text("Upload (1)").wait_for()
+    lab.run_cell(1, "len(upload.value[0].content)")
+    assert lab.cell(1).locator(".jp-OutputArea-output").text_content().strip() == "12000000"
