@@ -6,13 +6,22 @@ spectrum, in cycles per image. D is the distance from the centre, or from the ce
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
-from typing import Any, Literal, get_args
+from typing import Annotated, Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.fft import fft, fft2, fftshift, ifft, ifftshift
 from numpy.typing import ArrayLike, NDArray
 
-from course_lib.images import as_image, to_gray
+from course_lib.images import to_gray
+from course_lib.neighbourhood.validation import (
+    as_image,
+    as_kernel,
+    as_numbers,
+    as_real,
+    as_whole,
+    check_choice,
+)
+from course_lib.types import Array, FloatArray, Image, Kernel
 
 __all__ = [
     "apply_filter",
@@ -31,14 +40,14 @@ Kind = Literal["ideal", "butterworth", "gaussian"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
 #: (u, v, radius). Its twin at (−u, −v) is implied.
-Notch = tuple[float, float, float]
-
-Floats = NDArray[np.float64]
+Notch: TypeAlias = tuple[float, float, float]
+#: The factor for each frequency: an array of the image's height and width, centred.
+Transfer: TypeAlias = Annotated[ArrayLike, "transfer"]
 
 _BAND_VALUES = 2**15  # how much of a spectrum is worked on at once, to stay in the cache
 
 
-def spectrum(image: ArrayLike) -> Floats:
+def spectrum(image: Image) -> FloatArray:
     """log(1 + |F|), with frequency (0, 0) at the centre. Colour goes channel by channel.
 
     Examples
@@ -51,7 +60,7 @@ def spectrum(image: ArrayLike) -> Floats:
     return _each_channel(as_image(image), lambda f: fftshift(np.log1p(np.abs(_dft(f)))))
 
 
-def frequency_response(kernel: ArrayLike, shape: Sequence[int]) -> Floats:
+def frequency_response(kernel: Kernel, shape: Sequence[int]) -> FloatArray:
     """The factor |K(u, v)| by which a kernel scales each frequency of an image of `shape`, centred.
 
     A 1-D kernel counts as a row.
@@ -61,9 +70,7 @@ def frequency_response(kernel: ArrayLike, shape: Sequence[int]) -> Floats:
     >>> frequency_response([1 / 4, 1 / 2, 1 / 4], (1, 4))
     array([[0. , 0.5, 1. , 0.5]])
     """
-    weights = np.atleast_2d(np.asarray(kernel, dtype=np.float64))
-    if weights.ndim != 2 or weights.size == 0 or not np.isfinite(weights).all():
-        raise ValueError(f"the kernel must be 1-D or 2-D finite numbers, got shape {weights.shape}")
+    weights = as_kernel(np.atleast_2d(as_numbers(kernel, "kernel")))
     height, width = _size(shape)
     rows, columns = np.indices(weights.shape)
     laid_out = np.zeros((height, width))
@@ -73,7 +80,7 @@ def frequency_response(kernel: ArrayLike, shape: Sequence[int]) -> Floats:
 
 def low_pass(
     shape: Sequence[int], radius: float, kind: Kind = "butterworth", order: float = 4
-) -> Floats:
+) -> FloatArray:
     """The transfer function that keeps the frequencies within `radius` of the centre.
 
     Parameters
@@ -96,7 +103,7 @@ def low_pass(
 
 def high_pass(
     shape: Sequence[int], radius: float, kind: Kind = "butterworth", order: float = 4
-) -> Floats:
+) -> FloatArray:
     """The transfer function that removes the frequencies within `radius`: 1 − `low_pass`.
 
     Parameters
@@ -115,15 +122,14 @@ def high_pass(
     array([[1., 0., 0., 0., 0., 0., 1.]])
     """
     _check_profile(kind, order)
-    if not 0 <= radius < np.inf:
-        raise ValueError(f"radius must be a finite number, 0 or more, got {radius!r}")
+    radius = as_real(radius, "radius", 0)
     u, v = _frequencies(shape)
     return _high_pass(u**2 + v**2, radius, kind, order)
 
 
 def notch_reject(
     shape: Sequence[int], notches: Sequence[Notch], kind: Kind = "butterworth", order: float = 4
-) -> Floats:
+) -> FloatArray:
     """The transfer function that removes each notch and its twin.
 
     It is the product of high-passes centred on +(u, v) and on −(u, v).
@@ -146,7 +152,7 @@ def notch_reject(
     return _notch_product(*_frequencies(shape), _as_notches(notches), kind, order)
 
 
-def apply_filter(image: ArrayLike, transfer: ArrayLike) -> Floats:
+def apply_filter(image: Image, transfer: Transfer) -> FloatArray:
     """Multiply the spectrum by a centred transfer function H: the real part of F⁻¹(H · F).
 
     Examples
@@ -165,12 +171,12 @@ def apply_filter(image: ArrayLike, transfer: ArrayLike) -> Floats:
 
 
 def reject_notches(
-    image: ArrayLike,
+    image: Image,
     notches: Sequence[Notch],
     kind: Kind = "butterworth",
     order: float = 4,
     pad: bool = False,
-) -> Floats:
+) -> FloatArray:
     """Remove a periodic pattern, such as moiré, by cutting its peaks out of the spectrum.
 
     Without padding this is ``apply_filter(image, notch_reject(image.shape, notches))``.
@@ -199,13 +205,13 @@ def reject_notches(
     shape, scaled = (scale * f.shape[0], scale * f.shape[1]), scale * _as_notches(notches)
     u, v = _frequencies(shape)
 
-    def transfer(columns: NDArray[np.intp]) -> Floats:
+    def transfer(columns: NDArray[np.intp]) -> FloatArray:
         return _notch_product(u, v[:, columns], scaled, kind, order)
 
     return _each_channel(f, lambda channel: _multiply(channel, shape, transfer))
 
 
-def find_peaks(image: ArrayLike, count: int) -> list[tuple[int, int]]:
+def find_peaks(image: Image, count: int) -> list[tuple[int, int]]:
     """The `count` spectral peaks that stand highest above their local background, highest first.
 
     A peak is the maximum of its 7×7 window of the log spectrum, and its background is the mean of
@@ -224,8 +230,7 @@ def find_peaks(image: ArrayLike, count: int) -> list[tuple[int, int]]:
     >>> find_peaks(128 + 20 * np.cos(2 * np.pi * (-7 * y / 60 + 12 * x / 80)), 1)
     [(-7, 12)]
     """
-    if not isinstance(count, int | np.integer) or count < 0:
-        raise ValueError(f"count must be a whole number, 0 or more, got {count!r}")
+    count = as_whole(count, "count", 0)
     f = to_gray(image)
     height, width = f.shape
     f -= f.mean()
@@ -247,7 +252,7 @@ def find_peaks(image: ArrayLike, count: int) -> list[tuple[int, int]]:
     return peaks
 
 
-def _high_pass(d_squared: Floats, radius: float, kind: Kind, order: float) -> Floats:
+def _high_pass(d_squared: FloatArray, radius: float, kind: Kind, order: float) -> FloatArray:
     if kind == "ideal" or radius == 0:
         return (d_squared > radius**2).astype(np.float64)
     if kind == "gaussian":
@@ -256,7 +261,9 @@ def _high_pass(d_squared: Floats, radius: float, kind: Kind, order: float) -> Fl
         return 1 / (1 + (radius**2 / d_squared) ** order)
 
 
-def _notch_product(u: Floats, v: Floats, notches: Floats, kind: Kind, order: float) -> Floats:
+def _notch_product(
+    u: FloatArray, v: FloatArray, notches: FloatArray, kind: Kind, order: float
+) -> FloatArray:
     transfer = np.ones((u.size, v.size))
     for uk, vk, radius in notches:
         transfer *= _high_pass((u - uk) ** 2 + (v - vk) ** 2, radius, kind, order)
@@ -264,16 +271,16 @@ def _notch_product(u: Floats, v: Floats, notches: Floats, kind: Kind, order: flo
     return transfer
 
 
-def _dft(channel: NDArray[Any]) -> NDArray[np.complex128]:
+def _dft(channel: Array) -> NDArray[np.complex128]:
     values = channel.astype(np.complex128)
     return fft2(values, out=values)
 
 
 def _multiply(
-    channel: NDArray[Any],
+    channel: Array,
     shape: Sequence[int],
-    transfer: Callable[[NDArray[np.intp]], NDArray[Any]],
-) -> Floats:
+    transfer: Callable[[NDArray[np.intp]], Array],
+) -> FloatArray:
     """``ifft2(H * fft2(channel, shape)).real``, cropped; `transfer` gives columns of the centred H.
 
     The 2-D transform is one along the rows and one along the columns. The second is done a band of
@@ -292,25 +299,25 @@ def _multiply(
     return ifft(rows, axis=1, out=rows).real[:, :width].copy()
 
 
-def _each_channel(f: NDArray[Any], function: Callable[[NDArray[Any]], Floats]) -> Floats:
+def _each_channel(f: Array, function: Callable[[Array], FloatArray]) -> FloatArray:
     if f.ndim == 2:
         return function(f)
     return np.stack([function(channel) for channel in np.moveaxis(f, 2, 0)], axis=2)
 
 
-def _frequencies(shape: Sequence[int]) -> tuple[Floats, Floats]:
+def _frequencies(shape: Sequence[int]) -> tuple[FloatArray, FloatArray]:
     """u as a column and v as a row, which broadcast to the whole centred spectrum."""
     u, v = (np.arange(n, dtype=np.float64) - n // 2 for n in _size(shape))
     return u[:, None], v[None, :]
 
 
-def _fade(length: int) -> Floats:
+def _fade(length: int) -> FloatArray:
     """A Tukey window: 1 over the middle half, easing to 0 at the ends."""
     position = (np.arange(length) + 0.5) / length
     return np.sin(2 * np.pi * np.minimum(0.25, np.minimum(position, 1 - position))) ** 2
 
 
-def _over_window(values: Floats, size: int, combine: np.ufunc) -> Floats:
+def _over_window(values: FloatArray, size: int, combine: np.ufunc) -> FloatArray:
     """The sum or maximum of each size×size window of a spectrum, which wraps round."""
     for axis in (0, 1):
         values = reduce(combine, (np.roll(values, k - size // 2, axis) for k in range(size)))
@@ -331,13 +338,12 @@ def _size(shape: Sequence[int]) -> tuple[int, int]:
 
 
 def _check_profile(kind: Kind, order: float) -> None:
-    if kind not in KINDS:
-        raise ValueError(f"unknown kind {kind!r}; choose from {', '.join(KINDS)}")
-    if not 0 < order < np.inf:
+    check_choice(kind, "kind", KINDS)
+    if as_real(order, "order") <= 0:
         raise ValueError(f"order must be a finite number above 0, got {order!r}")
 
 
-def _as_notches(notches: Iterable[Notch]) -> Floats:
+def _as_notches(notches: Iterable[Notch]) -> FloatArray:
     listed = list(notches)
     for notch in listed:
         if np.shape(notch) != (3,) or not np.isfinite(notch).all() or notch[2] < 0:

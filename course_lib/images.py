@@ -2,13 +2,18 @@
 
 import warnings
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from course_lib._files import matrices, pictures
 from course_lib._files.access import FilePath, Source, name_of, reading, writing
+from course_lib.neighbourhood.validation import (
+    as_image,
+    as_numbers,
+    as_whole,
+)
+from course_lib.types import FloatArray, Image
 
 __all__ = [
     "quantize",
@@ -20,13 +25,6 @@ __all__ = [
     "write_image",
     "write_matrix",
 ]
-
-
-def as_image(image: ArrayLike) -> NDArray[Any]:
-    array = np.asarray(image)
-    if array.size == 0 or np.isnan(array).any():
-        raise ValueError("the image is empty or holds NaN")
-    return array
 
 
 def read_image(path: Source, gray: bool = False) -> NDArray[np.uint8]:
@@ -73,7 +71,7 @@ def read_image(path: Source, gray: bool = False) -> NDArray[np.uint8]:
     return to_uint8(to_gray(image)) if gray and image.ndim == 3 else image
 
 
-def read_matrix(path: Source) -> NDArray[np.float64]:
+def read_matrix(path: Source) -> FloatArray:
     """Read an image or a kernel written as rows of numbers in a text file, values unchanged.
 
     Spaces, tabs, commas or semicolons separate the values. Decimal commas, fractions such as
@@ -102,10 +100,10 @@ def read_matrix(path: Source) -> NDArray[np.float64]:
            [-1.  ,  0.  ,  1.  ]])
     """
     with reading(path) as file:
-        return matrices.parse(file.read())
+        return matrices.parse(file)
 
 
-def write_image(path: FilePath, image: ArrayLike) -> None:
+def write_image(path: FilePath, image: Image) -> None:
     """Save ``to_uint8(image)`` in the format that the extension names.
 
     Values outside 0 to 255 are clipped, so `stretch` a signed result first. JPEG loses detail, and
@@ -139,7 +137,7 @@ def write_image(path: FilePath, image: ArrayLike) -> None:
         pictures.encode(file, pixels, extension)
 
 
-def write_matrix(path: FilePath, matrix: ArrayLike) -> None:
+def write_matrix(path: FilePath, matrix: Image) -> None:
     """Save a grey image or a kernel as text, with nothing rounded or clipped.
 
     Commas separate the values in a .csv file, tabs in a .tsv, and spaces in any other. True and
@@ -154,17 +152,19 @@ def write_matrix(path: FilePath, matrix: ArrayLike) -> None:
      -40 0.25
      400    1
     """
-    values = as_image(matrix)
+    values = as_image(matrix, "matrix")
     if values.ndim != 2:
         raise ValueError(
             f"{path}: a text matrix holds one channel, but the shape is {values.shape}"
         )
+    if np.isinf(values).any():
+        raise ValueError(f"{path}: the matrix holds infinity; only finite numbers can be written")
     separator = {".csv": ",", ".tsv": "\t"}.get(Path(path).suffix.lower(), " ")
     with writing(path) as file:
-        file.write(matrices.render(values, separator).encode("ascii"))
+        file.writelines(line.encode("ascii") for line in matrices.render(values, separator))
 
 
-def to_uint8(image: ArrayLike) -> NDArray[np.uint8]:
+def to_uint8(image: Image) -> NDArray[np.uint8]:
     """Round (halves to even) and clip to 0 to 255. True becomes 255.
 
     ``image.astype(np.uint8)`` does neither: it cuts 99.7 to 99 and wraps 400 round to 144.
@@ -174,15 +174,16 @@ def to_uint8(image: ArrayLike) -> NDArray[np.uint8]:
     >>> to_uint8([[-40, 0.5, 1.5, 99.7, 400]])
     array([[  0,   0,   2, 100, 255]], dtype=uint8)
     """
-    values = as_image(image)
+    values = as_numbers(image, "image")
     if values.dtype == bool:
         return values * np.uint8(255)
     if values.dtype == np.uint8:
         return values.copy()
-    return np.rint(values.clip(0, 255)).astype(np.uint8)
+    clipped = values.clip(0, 255)
+    return (np.rint(clipped) if values.dtype.kind == "f" else clipped).astype(np.uint8)
 
 
-def to_gray(image: ArrayLike) -> NDArray[np.float64]:
+def to_gray(image: Image) -> FloatArray:
     """The BT.601 luma, 0.299 R + 0.587 G + 0.114 B, unrounded. A grey image keeps its values.
 
     Examples
@@ -198,7 +199,7 @@ def to_gray(image: ArrayLike) -> NDArray[np.float64]:
     return (np.float64(299) * red + np.float64(587) * green + np.float64(114) * blue) / 1000
 
 
-def stretch(image: ArrayLike) -> NDArray[np.float64]:
+def stretch(image: Image) -> FloatArray:
     """Contrast stretching: 255 · (f − min) / (max − min).
 
     The channels of a colour image share one minimum and maximum. A flat image becomes 0.
@@ -208,12 +209,14 @@ def stretch(image: ArrayLike) -> NDArray[np.float64]:
     >>> stretch([[-40, 0, 10]])
     array([[  0., 204., 255.]])
     """
-    f = as_image(image).astype(np.float64)
+    f = as_numbers(image, "image").astype(np.float64)
     low, high = f.min(), f.max()
+    if np.isinf([low, high]).any():
+        raise ValueError(f"image runs from {low} to {high}; only finite numbers can be stretched")
     return (f - low) / ((high - low) or 1) * 255
 
 
-def quantize(image: ArrayLike, levels: int) -> NDArray[np.uint8]:
+def quantize(image: Image, levels: int) -> NDArray[np.uint8]:
     """Keep only `levels` grey levels, evenly spaced from black to white.
 
     The range 0 to 255 is cut into `levels` equal bins. A pixel falls in bin
@@ -229,7 +232,6 @@ def quantize(image: ArrayLike, levels: int) -> NDArray[np.uint8]:
     >>> quantize([[0, 63, 64, 127, 128, 255]], 4)
     array([[  0,   0,  85,  85, 170, 255]], dtype=uint8)
     """
-    if levels not in range(2, 257):
-        raise ValueError(f"levels must be a whole number from 2 to 256, got {levels!r}")
+    levels = as_whole(levels, "levels", 2, 256)
     k = np.floor(to_uint8(image) / 256 * levels)
     return to_uint8(255 * k / (levels - 1))

@@ -1,11 +1,11 @@
 """Double an image: spread its pixels apart, then fill the holes between them."""
 
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-from course_lib.images import as_image
+from course_lib.neighbourhood.validation import as_image, as_whole, check_choice
+from course_lib.types import Array, Image
 
 __all__ = ["double", "expand"]
 
@@ -17,7 +17,7 @@ METHODS: tuple[Method, ...] = get_args(Method)
 _MAX_PIXELS = 10**9
 
 
-def expand(image: ArrayLike) -> NDArray[Any]:
+def expand(image: Image) -> Array:
     """Put the pixels at the even indices of a zero array twice the size.
 
     Examples
@@ -35,7 +35,7 @@ def expand(image: ArrayLike) -> NDArray[Any]:
     return expanded
 
 
-def double(image: ArrayLike, method: Method = "average", times: int = 1) -> NDArray[Any]:
+def double(image: Image, method: Method = "average", times: int = 1) -> Array:
     """Double the height and the width: `expand`, and fill the holes.
 
     A hole is known by its position, an odd row or column, and never by its value. So a black pixel
@@ -70,12 +70,10 @@ def double(image: ArrayLike, method: Method = "average", times: int = 1) -> NDAr
            [20,  0, 30, 10],
            [20,  0, 30, 10]])
     """
-    if method not in METHODS:
-        raise ValueError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
-    if not isinstance(times, int | np.integer) or times < 0:
-        raise ValueError(f"times must be a whole number, 0 or more, got {times!r}")
+    check_choice(method, "method", METHODS)
+    times = as_whole(times, "times", 0)
     f = as_image(image)
-    if f.shape[0] * f.shape[1] * 4 ** min(int(times), 32) > _MAX_PIXELS:
+    if f.shape[0] * f.shape[1] * 4 ** min(times, 32) > _MAX_PIXELS:
         raise ValueError(f"doubling {f.shape[:2]} pixels {times} times makes over a billion")
     f = f.astype(np.float64 if method in ("average", "cubic") else f.dtype)
     for _ in range(times):
@@ -89,7 +87,7 @@ def double(image: ArrayLike, method: Method = "average", times: int = 1) -> NDAr
     return f
 
 
-def _fill_odd_rows(f: NDArray[Any], method: Method) -> None:
+def _fill_odd_rows(f: Array, method: Method) -> None:
     """Fill each odd row, in place, from the even rows a, b above it and c, d below it."""
     holes, known = f[1::2], f[0::2]
     if method == "replicate":

@@ -4,17 +4,22 @@ A uint8 image comes back as uint8, rounded and clipped as a camera would. Any ot
 float64, unclipped. The same `seed` gives the same noise; None gives new noise each time.
 """
 
-from typing import Any
+from numbers import Real
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-from course_lib.images import as_image, to_uint8
+from course_lib.images import to_uint8
+from course_lib.neighbourhood.validation import (
+    as_image,
+    as_real,
+    as_whole,
+)
+from course_lib.types import Array, FloatArray, Image
 
 __all__ = ["gaussian", "impulse", "speckle"]
 
 
-def gaussian(image: ArrayLike, sigma: float = 15, seed: int | None = None) -> NDArray[Any]:
+def gaussian(image: Image, sigma: float = 15, seed: int | None = None) -> Array:
     """Additive noise: f + n, with n normal, of mean 0 and standard deviation `sigma`.
 
     Examples
@@ -27,7 +32,7 @@ def gaussian(image: ArrayLike, sigma: float = 15, seed: int | None = None) -> ND
     return _like(f, f + _normal(f.shape, sigma, seed))
 
 
-def impulse(image: ArrayLike, amount: float = 0.1, seed: int | None = None) -> NDArray[Any]:
+def impulse(image: Image, amount: float = 0.1, seed: int | None = None) -> Array:
     """Salt and pepper: the fraction `amount` of the pixels is lost, half to 255 and half to 0.
 
     A colour pixel is lost whole, so it turns white or black.
@@ -38,18 +43,18 @@ def impulse(image: ArrayLike, amount: float = 0.1, seed: int | None = None) -> N
     >>> int((noisy == 255).sum()), int((noisy == 0).sum())
     (5, 5)
     """
-    if not 0 <= amount <= 1:
+    if not 0 <= as_real(amount, "amount") <= 1:
         raise ValueError(f"amount must be a fraction from 0 to 1 (0.1 is 10%), got {amount!r}")
     f = as_image(image)
     height, width = f.shape[:2]
-    lost = np.random.default_rng(seed).permutation(height * width)[: round(amount * height * width)]
+    lost = _random(seed).permutation(height * width)[: round(amount * height * width)]
     noisy = f.astype(np.float64)
     noisy[np.divmod(lost[0::2], width)] = 255
     noisy[np.divmod(lost[1::2], width)] = 0
     return _like(f, noisy)
 
 
-def speckle(image: ArrayLike, sigma: float, seed: int | None = None) -> NDArray[Any]:
+def speckle(image: Image, sigma: float, seed: int | None = None) -> Array:
     """Multiplicative noise: f · (1 + n), with n normal. A `sigma` of 0.1 is 10% of the brightness.
 
     Examples
@@ -62,11 +67,15 @@ def speckle(image: ArrayLike, sigma: float, seed: int | None = None) -> NDArray[
     return _like(f, f * (1 + _normal(f.shape, sigma, seed)))
 
 
-def _normal(shape: tuple[int, ...], sigma: float, seed: int | None) -> NDArray[np.float64]:
-    if not 0 <= sigma < np.inf:
-        raise ValueError(f"sigma must be a finite number, 0 or more, got {sigma!r}")
-    return np.random.default_rng(seed).normal(0, sigma, shape)
+def _normal(shape: tuple[int, ...], sigma: float, seed: int | None) -> FloatArray:
+    return _random(seed).normal(0, as_real(sigma, "sigma", 0), shape)
 
 
-def _like(original: NDArray[Any], noisy: NDArray[np.float64]) -> NDArray[Any]:
+def _random(seed: int | None) -> np.random.Generator:
+    if isinstance(seed, Real):
+        seed = as_whole(seed, "seed", 0)
+    return np.random.default_rng(seed)
+
+
+def _like(original: Array, noisy: FloatArray) -> Array:
     return to_uint8(noisy) if original.dtype == np.uint8 else noisy

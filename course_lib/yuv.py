@@ -6,12 +6,18 @@ from pathlib import Path
 from typing import Any, Literal, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from course_lib import interpolation
 from course_lib._files import clips, y4m
 from course_lib._files.access import FilePath, Source, reading, writing
-from course_lib.images import as_image, to_uint8
+from course_lib.images import to_uint8
+from course_lib.neighbourhood.validation import (
+    as_image,
+    as_whole,
+    check_choice,
+)
+from course_lib.types import Array, FloatArray, Image
 
 __all__ = ["Frame", "count_frames", "read_yuv", "rgb_to_yuv", "write_yuv", "yuv_to_rgb"]
 
@@ -46,7 +52,7 @@ class Frame:
 
     def __post_init__(self) -> None:
         for name in "yuv":
-            object.__setattr__(self, name, to_uint8(getattr(self, name)))
+            object.__setattr__(self, name, to_uint8(as_image(getattr(self, name), name)))
         _format_of(self)
 
     def __iter__(self) -> Iterator[NDArray[np.uint8]]:
@@ -93,12 +99,13 @@ def read_yuv(
     >>> [plane.tolist() for plane in second]
     [[[6, 7], [8, 9]], [[10]], [[11]]]
     """
-    _check_layout(layout)
+    check_choice(layout, "layout", LAYOUTS)
     with reading(path) as file:
         if layout != "i420" and file.read(len(y4m.SIGNATURE)) == y4m.SIGNATURE:
             raise ValueError(f"a y4m clip has its own layout; leave out layout={layout!r}")
         clip, offsets = clips.index(file, width, height)
-        if not (isinstance(frame, int | np.integer) and 0 <= frame < len(offsets)):
+        frame = as_whole(frame, "frame")
+        if not 0 <= frame < len(offsets):
             raise ValueError(
                 f"there is no frame {frame}: the clip has {clips.frames_in_words(len(offsets))}, "
                 f"numbered 0 to {len(offsets) - 1}"
@@ -145,7 +152,7 @@ def write_yuv(path: FilePath, frames: Frame | Iterable[Frame], layout: Layout = 
     ...     list(Path(folder, "a.yuv").read_bytes())
     [1, 2, 3, 4, 6, 5]
     """
-    _check_layout(layout)
+    check_choice(layout, "layout", LAYOUTS)
     is_y4m = Path(path).suffix.lower() == ".y4m"
     if is_y4m and layout != "i420":
         raise ValueError(f"{path}: a y4m clip has its own layout; leave out layout={layout!r}")
@@ -198,6 +205,7 @@ def yuv_to_rgb(
             [255, 255, 255]]], dtype=uint8)
     """
     frame = _as_frame(frame)
+    check_choice(chroma, "chroma", interpolation.METHODS)
     kr, kg, kb = _weights(matrix)
     black, luma_span, chroma_span = _levels(frame.full_range if full_range is None else full_range)
     y = (frame.y - black) * (255 / luma_span)
@@ -207,7 +215,7 @@ def yuv_to_rgb(
     return np.dstack([to_uint8(r), to_uint8(g), to_uint8(b)])
 
 
-def rgb_to_yuv(image: ArrayLike, matrix: Matrix = "bt601", full_range: bool = False) -> Frame:
+def rgb_to_yuv(image: Image, matrix: Matrix = "bt601", full_range: bool = False) -> Frame:
     """Convert a picture to a 4:2:0 frame, whose chroma is the mean of each 2×2 block.
 
     Y = Kr·R + Kg·G + Kb·B, U = (B − Y) / 2(1 − Kb) and V = (R − Y) / 2(1 − Kr), each then scaled to
@@ -239,16 +247,14 @@ def _levels(full_range: bool) -> tuple[float, float, float]:
     return (0.0, 255.0, 255.0) if full_range else (16.0, 219.0, 224.0)
 
 
-def _full_size(
-    plane: NDArray[np.uint8], frame: Frame, method: interpolation.Method
-) -> NDArray[Any]:
+def _full_size(plane: NDArray[np.uint8], frame: Frame, method: interpolation.Method) -> Array:
     doubled = interpolation.double(plane, method, times=0 if frame.subsampling == "444" else 1)
     if frame.subsampling == "422":
         doubled = doubled[0::2]  # only the width was halved
     return doubled[: frame.y.shape[0], : frame.y.shape[1]]
 
 
-def _block_means(plane: NDArray[Any]) -> NDArray[np.float64]:
+def _block_means(plane: Array) -> FloatArray:
     even = np.pad(plane, [(0, side % 2) for side in plane.shape], mode="edge")
     return (even[0::2, 0::2] + even[0::2, 1::2] + even[1::2, 0::2] + even[1::2, 1::2]) / 4
 
@@ -276,11 +282,5 @@ def _as_frame(frame: Any) -> Frame:
 
 
 def _weights(matrix: Matrix) -> tuple[float, float, float]:
-    if matrix not in LUMA_WEIGHTS:
-        raise ValueError(f"unknown matrix {matrix!r}; choose from {', '.join(LUMA_WEIGHTS)}")
+    check_choice(matrix, "matrix", LUMA_WEIGHTS)
     return LUMA_WEIGHTS[matrix]
-
-
-def _check_layout(layout: Layout) -> None:
-    if layout not in LAYOUTS:
-        raise ValueError(f"unknown layout {layout!r}; choose from {', '.join(LAYOUTS)}")

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from typing import BinaryIO
 
-import numpy as np
-
 from course_lib._files import signatures, y4m
 from course_lib._files.access import length_of
 from course_lib._files.y4m import Format
+from course_lib.neighbourhood.validation import as_whole
 
 _COMMON_SIZES = (
     (128, 96),
@@ -39,9 +38,8 @@ _COMMON_SIZES = (
 
 def index(file: BinaryIO, width: int | None, height: int | None) -> tuple[Format, Sequence[int]]:
     """The clip's format, and the byte at which each frame starts."""
-    for name, side in (("width", width), ("height", height)):
-        if side is not None and not (isinstance(side, int | np.integer) and side > 0):
-            raise ValueError(f"{name} must be a whole number above 0, got {side!r}")
+    width = None if width is None else as_whole(width, "width", 1)
+    height = None if height is None else as_whole(height, "height", 1)
     file.seek(0)
     head = file.read(signatures.HEAD_BYTES)
     file.seek(0)
@@ -58,7 +56,7 @@ def index(file: BinaryIO, width: int | None, height: int | None) -> tuple[Format
     if width is None or height is None:
         problem = "a raw clip does not store its size, so give the width and the height"
     else:
-        clip = Format(int(width), int(height))
+        clip = Format(width, height)
         if length % clip.frame_bytes == 0:
             return clip, range(0, length, clip.frame_bytes)
         problem = (
@@ -66,10 +64,7 @@ def index(file: BinaryIO, width: int | None, height: int | None) -> tuple[Format
             f"({clip.frame_bytes} bytes each): the size is wrong, or the file is truncated"
         )
     # Raw pixels can spell any signature, so signatures count only once the size has failed.
-    if kind := signatures.picture_format(head):
-        raise ValueError(f"this is a {kind} picture; read it with read_image")
-    if other := signatures.other_format(head):
-        raise ValueError(f"this is {other}")
+    signatures.refuse_known_formats(head)
     raise ValueError(f"{problem}. {_sizes_that_fit(length)}")
 
 

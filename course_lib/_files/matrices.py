@@ -5,12 +5,16 @@ import csv
 import math
 import re
 from collections import Counter
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from course_lib._files import signatures
+from course_lib._files.access import length_of
+
+_MAX_BYTES = 250_000_000
 
 _DECIMAL = r"(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?"
 _NUMBER = re.compile(rf"([-+]?{_DECIMAL})(?:/({_DECIMAL}))?")
@@ -35,9 +39,9 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def parse(data: bytes) -> NDArray[np.float64]:
-    """The matrix in `data`. Whatever could be read in two ways is an error that names its line."""
-    lines = _without_title(_lines(_decode(data)))
+def parse(file: BinaryIO) -> NDArray[np.float64]:
+    """The matrix in `file`. Whatever could be read in two ways is an error that names its line."""
+    lines = _without_title(_lines(_decode(file)))
     rows = _without_empty_columns(_split(lines))
     _check_widths(rows)
     matrix = np.array([[_value(cell, row.number) for cell in row.cells] for row in rows])
@@ -45,23 +49,25 @@ def parse(data: bytes) -> NDArray[np.float64]:
     return matrix
 
 
-def render(matrix: NDArray[Any], separator: str) -> str:
-    """Text that `parse` reads back as the same values. Columns line up if spaces separate them."""
-    cells = [[repr(value + 0.0).removesuffix(".0") for value in row] for row in matrix.tolist()]
-    if separator == " ":
-        width = max(len(cell) for row in cells for cell in row)
-        cells = [[cell.rjust(width) for cell in row] for row in cells]
-    elif separator == "," and matrix.shape[1] == 2:
+def render(matrix: NDArray[Any], separator: str) -> Iterator[str]:
+    """Lines that `parse` reads back as the same values. Columns line up if spaces separate them."""
+
+    def cells(row: NDArray[Any]) -> list[str]:
+        return [repr(value + 0).removesuffix(".0") for value in row.tolist()]  # + 0: True, −0.0
+
+    width = max(len(cell) for row in matrix for cell in cells(row)) if separator == " " else 0
+    if separator == "," and matrix.shape[1] == 2:
         separator = ", "  # 0,5 alone could be one half
-    return "".join(separator.join(row) + "\n" for row in cells)
+    for row in matrix:
+        yield separator.join(cell.rjust(width) for cell in cells(row)) + "\n"
 
 
-def _decode(data: bytes) -> str:
-    head = data[: signatures.HEAD_BYTES]
-    if kind := signatures.picture_format(head):
-        raise ValueError(f"this is a {kind} picture; read it with read_image")
-    if other := signatures.other_format(head):
-        raise ValueError(f"this is {other}")
+def _decode(file: BinaryIO) -> str:
+    head = file.read(signatures.HEAD_BYTES)
+    signatures.refuse_known_formats(head)
+    if length_of(file) > _MAX_BYTES:
+        raise ValueError(f"the file is over {_MAX_BYTES // 10**6} MB, too large for a text matrix")
+    data = head + file.read()
     if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
     elif head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

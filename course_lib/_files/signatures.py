@@ -46,3 +46,11 @@ def picture_format(head: bytes) -> str | None:
 def other_format(head: bytes) -> str | None:
     """What else the file is and what to do about it, if it is of a well-known kind."""
     return next((what for start, what in _OTHERS.items() if re.match(start, head, re.S)), None)
+
+
+def refuse_known_formats(head: bytes) -> None:
+    """For readers of data that has no signature of its own: any signature means a wrong file."""
+    if kind := picture_format(head):
+        raise ValueError(f"this is a {kind} picture; read it with read_image")
+    if other := other_format(head):
+        raise ValueError(f"this is {other}")
