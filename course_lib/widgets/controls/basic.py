@@ -1,0 +1,105 @@
+"""Sliders, choices and switches."""
+
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from numbers import Integral
+from typing import Any
+
+import ipywidgets
+
+from course_lib.widgets.controls.base import Control
+from course_lib.widgets.text import number
+
+
+class _Single(Control):
+    """A control that is one ipywidget."""
+
+    def __init__(self, widget: ipywidgets.Widget, label: str | None) -> None:
+        super().__init__(label)
+        self.widget = widget
+        self.watch(widget)
+
+    @property
+    def value(self) -> Any:
+        return self.widget.value
+
+    def attach(self, name: str, listener: Callable[[], None]) -> None:
+        super().attach(name, listener)
+        self.widget.description = self.label
+
+    def setting(self) -> str:
+        value = self.widget.value
+        if isinstance(value, bool):
+            value = "on" if value else "off"
+        return f"{self.label}: {value if isinstance(value, str) else number(value)}"
+
+
+class _Choice(_Single):
+    def __init__(self, widget: ipywidgets.Widget, options: dict[str, Any], label: str | None):
+        super().__init__(widget, label)
+        self._options = options
+
+    @property
+    def value(self) -> Any:
+        return self._options[self.widget.value]
+
+
+def slider(
+    low: float,
+    high: float,
+    step: float | None = None,
+    *,
+    value: float | None = None,
+    label: str | None = None,
+) -> Control:
+    """A slider from `low` to `high`. It gives whole numbers if these and `step` are whole."""
+    value = low if value is None else value
+    if not low <= value <= high:
+        raise ValueError(f"A slider needs low ≤ value ≤ high, but got {low}, {value}, {high}.")
+    if all(isinstance(n, Integral) for n in (low, high, step or 1, value)):
+        return _Single(ipywidgets.IntSlider(value, low, high, step or 1), label)
+    step = step or float(f"{(high - low) / 50:.0e}")
+    decimals = max(0, *(-int(Decimal(f"{n:g}").as_tuple().exponent) for n in (low, step)))
+    widget = ipywidgets.FloatSlider(
+        value, min=low, max=high, step=step, readout_format=f".{decimals}f"
+    )
+    return _Single(widget, label)
+
+
+def choice(
+    options: Iterable[Any] | Mapping[str, Any], *, value: Any = None, label: str | None = None
+) -> Control:
+    """One of several options: buttons for a few, a menu for many.
+
+    A mapping shows its keys and gives its values. `value` is the option, or key, to start on.
+    """
+    pairs = options.items() if isinstance(options, Mapping) else ((o, o) for o in options)
+    named = {str(name): option for name, option in pairs}
+    start = next(iter(named), None) if value is None else str(value)
+    if start not in named:
+        raise ValueError(f"The choice {start!r} is not among the options {list(named)}.")
+    few = sum(len(name) + 4 for name in named) <= 56
+    kind = ipywidgets.ToggleButtons if few else ipywidgets.Dropdown
+    return _Choice(kind(options=list(named), value=start), named, label)
+
+
+def switch(value: bool = False, *, label: str | None = None) -> Control:
+    """A tick box."""
+    return _Single(ipywidgets.Checkbox(value, indent=False), label)
+
+
+def as_control(name: str, given: Any) -> Control:
+    """A control from its shorthand: (low, high[, step]), a list or dict of options, or a bool."""
+    if isinstance(given, Control):
+        return given
+    if isinstance(given, bool):
+        return switch(given)
+    if isinstance(given, tuple) and len(given) in (2, 3):
+        return slider(*given)
+    if isinstance(given, list | range | Mapping):
+        return choice(given)
+    raise ValueError(
+        f"Cannot make a control of {name}={given!r}. Give (low, high) or (low, high, step) for a "
+        "slider, a list for a choice, or True or False for a switch. To fix an argument, use "
+        "functools.partial."
+    )

@@ -1,0 +1,1 @@
+"""From panels to shapes on a page. `scene` lays them out; `board` and `still` draw the scene."""

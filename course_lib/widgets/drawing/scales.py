@@ -1,0 +1,110 @@
+"""Colour scales: which colour a value gets, and the key that says so."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import get_args
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import to_hex, to_rgb
+from PIL import Image
+
+from course_lib.widgets.panels import Picture, Scale
+from course_lib.widgets.text import number
+
+_MAPS = {"grey": "gray", "signed": "RdBu_r", "heat": "magma", "angle": "twilight"}
+_CLASSES = {
+    "binary": ["#000000", "#ffffff"],
+    "labels": "#0072b2 #e69f00 #009e73 #f0e442 #cc79a7 #56b4e9 #d55e00 #333333 #dddddd".split(),  # noqa: SIM905
+    "plain": ["#f2f2f2"],
+}
+
+
+@dataclass
+class Key:
+    """The strip under a picture: a ramp with labels along it, or one named swatch per class."""
+
+    colours: list[str]
+    labels: list[str]
+    ramp: bool
+
+
+@cache
+def _palette(scale: str) -> np.ndarray:
+    if scale in _MAPS:
+        return colormaps[_MAPS[scale]](np.arange(256), bytes=True)[:, :3]
+    return np.rint([np.multiply(to_rgb(c), 255) for c in _CLASSES[scale]]).astype(np.uint8)
+
+
+def _limits(picture: Picture, scale: str) -> tuple[float, float]:
+    limits = picture.limits
+    if limits is None and scale == "signed":
+        values = picture.pixels.astype(float)
+        limits = float(np.abs(values[np.isfinite(values)]).max(initial=0)) or 1
+    if limits is None:
+        limits = (-180, 180) if scale == "angle" else 255
+    if not isinstance(limits, tuple):
+        limits = (-limits if scale == "signed" else 0, limits)
+    if not limits[0] < limits[1]:
+        raise ValueError(f"The limits of a picture must rise, but got {limits}.")
+    return limits
+
+
+def _to_bytes(values: np.ndarray, low: float, high: float) -> np.ndarray:
+    if values.dtype == np.uint8 and (low, high) == (0, 255):
+        return values
+    levels = values.astype(np.float32)
+    levels *= 255 / (high - low)
+    levels += 0.5 - low * 255 / (high - low)
+    levels[np.isnan(levels)] = 0
+    return levels.clip(0, 255, out=levels).astype(np.uint8)
+
+
+def _ramp_key(values: np.ndarray, scale: str, low: float, high: float) -> Key:
+    slack = (high - low) / 500
+    first = ("≤ " if np.fmin.reduce(values, axis=None) < low - slack else "") + number(low)
+    last = ("≥ " if np.fmax.reduce(values, axis=None) > high + slack else "") + number(high)
+    labels = [first, "0", last] if low == -high else [first, last]
+    colours = [to_hex(colour / 255) for colour in _palette(scale)[::17]]
+    return Key(colours, [label + "°" * (scale == "angle") for label in labels], ramp=True)
+
+
+def _class_key(picture: Picture, scale: str) -> Key | None:
+    if scale == "plain":
+        return None
+    if scale == "binary":
+        return Key(_CLASSES[scale], list(picture.names or ("False", "True")), ramp=False)
+    count = int(np.nan_to_num(picture.pixels).max()) + 1
+    names = list(picture.names or map(str, range(min(count, len(_CLASSES[scale])))))
+    if max(count, len(names)) > len(_CLASSES[scale]):
+        raise ValueError(
+            f'scale="labels" has colours for 0 to {len(_CLASSES[scale]) - 1}, '
+            f"but the picture has {max(count, len(names))} labels."
+        )
+    return Key(_CLASSES[scale][: len(names)], names, ramp=False)
+
+
+def colourise(picture: Picture, values: np.ndarray) -> tuple[Image.Image, Key | None]:
+    """The pixels to draw for `values`, the visible part of `picture`, and their key."""
+    scale = picture.scale or ("binary" if values.dtype == bool else "grey")
+    if scale not in get_args(Scale):
+        raise ValueError(f"Unknown scale {scale!r}. Choose from {', '.join(get_args(Scale))}.")
+    key: Key | None
+    if scale in _MAPS or values.ndim == 3:
+        low, high = (0, 1) if scale == "binary" else _limits(picture, scale)
+        levels = _to_bytes(values, low, high)
+        if values.ndim == 2:
+            key = _ramp_key(values, scale, low, high)
+        else:  # Each channel runs from dark to bright, whatever the scale.
+            key = None if (low, high) == (0, 255) else _ramp_key(values, "grey", low, high)
+    else:
+        key = _class_key(picture, scale)
+        classes = values != 0 if scale == "binary" else np.nan_to_num(values)
+        levels = np.clip(classes, 0, len(_CLASSES[scale]) - 1).astype(np.uint8)
+    image = Image.fromarray(np.ascontiguousarray(levels))
+    if values.ndim == 2 and scale != "grey":
+        image.putpalette(_palette(scale).tobytes())
+    if values.dtype.kind == "f" and (blank := np.isnan(values)).any():
+        image = image.convert("RGBA")
+        image.putalpha(Image.fromarray(~(blank if blank.ndim == 2 else blank.any(axis=2))))
+    return image, key
