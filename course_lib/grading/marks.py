@@ -1,0 +1,83 @@
+"""The result of grading one notebook, as it is stored and as it is summed up."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from course_lib.homework.exercise import Result
+
+
+@dataclass(frozen=True)
+class Mark:
+    """One exercise. `diagnoses` has the title of each by its id, and `html` is safe to show."""
+
+    id: str
+    points: float
+    maximum: int
+    status: str
+    diagnoses: dict[str, str]
+    html: str
+
+    @classmethod
+    def of(cls, result: Result) -> "Mark":
+        named = {diagnosis.id: diagnosis.title for diagnosis in result.diagnoses}
+        return cls(
+            result.exercise_id, result.points, result.max_points, result.status, named, result.html
+        )
+
+
+@dataclass(frozen=True)
+class Incident:
+    """A statement that raised an exception, or that `stopped` the kernel and was left out."""
+
+    cell: int
+    line: str
+    what: str
+    stopped: bool
+
+
+@dataclass(frozen=True)
+class Marks:
+    """One notebook. `notes` are for the teacher."""
+
+    student_id: str
+    exercises: list[Mark]
+    incidents: list[Incident]
+    notes: list[str]
+    timeout: float
+    timed_out: bool
+
+    @classmethod
+    def restore(cls, stored: Any) -> "Marks | None":
+        """The reverse of ``dataclasses.asdict``, or None if `stored` is anything else."""
+        try:
+            exercises = [Mark(**mark) for mark in stored["exercises"]]
+            incidents = [Incident(**incident) for incident in stored["incidents"]]
+            return cls(**stored | {"exercises": exercises, "incidents": incidents})
+        except (TypeError, KeyError):
+            return None
+
+    def hold_for(self, timeout: float) -> bool:
+        """Whether this time limit would give the same marks."""
+        return timeout == self.timeout or (timeout > self.timeout and not self.timed_out)
+
+    def summary(self, key: str) -> "Summary":
+        marks = [replace(mark, html="") for mark in self.exercises]
+        return Summary(key, self.student_id, marks, self.notes)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The little that stays in memory. The feedback is in the store, under `key`."""
+
+    key: str
+    student_id: str
+    exercises: list[Mark]
+    notes: list[str]
+
+    @property
+    def total(self) -> float:
+        return round(sum(mark.points for mark in self.exercises), 2)
+
+    @property
+    def started(self) -> bool:
+        return any(mark.status != "not started" for mark in self.exercises)
