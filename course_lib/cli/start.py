@@ -66,7 +66,7 @@ def _fill(target: Path, update: bool) -> folder.Outcome:
         raise click.ClickException(
             f"Cannot make the folder {error.filename}: a file is in the way."
         ) from error
-    except OSError as error:
+    except (OSError, ValueError) as error:
         raise click.ClickException(f"Cannot copy the course to {target}: {error}") from error
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
+from course_lib._files.access import writing
 from course_lib.launch import record
 
 #: What a working folder gets. A wheel has no solutions.
@@ -86,9 +87,5 @@ def _spare_name(path: Path) -> Path:
 def _write(path: Path, content: bytes) -> None:
     """Write all of `content` or none: half a lesson would be taken for the student's work."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        partial.write_bytes(content)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with writing(path) as file:
+        file.write(content)

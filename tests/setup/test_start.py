@@ -144,16 +144,17 @@ def test_a_record_from_a_later_release_is_left_alone(work):
 
 
 def test_a_full_disk_leaves_no_half_lesson(tmp_path, source, monkeypatch):
-    write_bytes = Path.write_bytes
+    real_open = Path.open
 
-    def fail(path, content):
-        if path.parent.name != "notebooks":
-            return write_bytes(path, content)
-        write_bytes(path, content[:9])
-        raise OSError(28, "No space left on device")
+    def fail(path, mode="r", *arguments, **options):
+        if path.parent == tmp_path / "w" / "notebooks":
+            with real_open(path, mode) as file:
+                file.write(b'{"cells')
+            raise OSError(28, "No space left on device")
+        return real_open(path, mode, *arguments, **options)
 
     with monkeypatch.context() as patch:
-        patch.setattr(Path, "write_bytes", fail)
+        patch.setattr(Path, "open", fail)
         assert "No space left" in start(tmp_path / "w", status=1)
     start(tmp_path / "w")
     assert contents(tmp_path / "w") == {name: (source / name).read_bytes() for name in FILES}
