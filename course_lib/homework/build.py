@@ -40,7 +40,7 @@ def without_solutions(source: str) -> str:
 
 
 def _with_grading_metadata(solved: NotebookNode, sheet: Sheet) -> NotebookNode:
-    """A copy without outputs, whose nbgrader metadata follows from its cells and the definitions."""
+    """A copy without outputs, with nbgrader metadata that follows from the definitions."""
     notebook = copy.deepcopy(solved)
     checked = []
     for cell in notebook.cells:

@@ -128,6 +128,10 @@ def _compare_part(name: str, actual: Any, expected: Any, agree: Agree) -> Part:
     array, wanted = as_array(actual), as_array(np.asarray(expected))
     if is_blank(actual) and array.ndim == 0:
         array = np.full(wanted.shape, np.nan)
+    if np.iscomplexobj(array) and not np.iscomplexobj(wanted):
+        if (np.abs(array.imag) > 1e-3).any():
+            raise WrongForm("Expected real numbers, but got complex ones.")
+        array = array.real
     if wanted.ndim == 0 and array.size == 1:
         array = array.reshape(())
     if array.shape != wanted.shape:

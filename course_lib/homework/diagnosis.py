@@ -71,11 +71,11 @@ class Mistake:
     recognise: Callable[[Trial], object]
 
     def explains(self, trial: Trial) -> bool:
-        """An input on which the mistake cannot even be made is no evidence of it."""
+        """False for an answer or input that the test cannot cope with: that is no evidence."""
         try:
             with np.errstate(all="ignore"):
                 return bool(self.recognise(trial))
-        except (ValueError, IndexError, ArithmeticError, WrongForm):
+        except Exception:
             return False
 
 

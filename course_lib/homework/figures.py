@@ -45,7 +45,7 @@ def grid(
         title += f", channel {', '.join(map(str, channel))}"
     top = int(max(0, min(row - 2, array.shape[0] - most[0])))
     left = int(max(0, min(column - 2, array.shape[1] - most[1])))
-    window = (slice(top, top + most[0]), slice(left, left + most[1]), *channel)
+    window: Any = (slice(top, top + most[0]), slice(left, left + most[1]), *channel)
     if array[window].shape != array.shape[:2]:
         title += f", part of {array.shape[0]}×{array.shape[1]}"
     cells = [[number(value, digits) for value in line] for line in array[window].tolist()]

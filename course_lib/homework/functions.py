@@ -290,6 +290,12 @@ class Restore(Called):
 
     kind = "restore"
 
+    def numbers(self, student_id: object) -> dict[str, Any]:
+        """A pair of pictures to experiment on."""
+        case = self._cases("example")[0]
+        assert isinstance(case, Damaged)
+        return {"damaged": case.args[0], "clean": case.clean}
+
     def _judge(self, cases: Sequence[Case], outcomes: list[Outcome], seed: Seed) -> Result:
         rows, failures, diagnoses = [], [], []
         for case, outcome in zip(cases, outcomes, strict=True):

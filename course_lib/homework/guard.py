@@ -77,7 +77,7 @@ class Guard:
             return
         if event == "call" and frame.f_code not in self._harmless:
             name = _name(frame)
-            if not self._barred(name) or frame.f_code.co_name == "__getattr__":
+            if not self._barred(name) or frame.f_code.co_name.startswith("__"):
                 self._harmless.add(frame.f_code)
             elif self._called_by_student(frame):
                 *modules, function = name.split(".")

@@ -4,6 +4,7 @@ import collections
 import dataclasses
 import os
 import sys
+import warnings
 from typing import Any
 
 from course_lib.homework import feedback, figures, sheets
@@ -140,7 +141,8 @@ class Homework:
 
     def _mark(self, exercise: Exercise, answer: Any) -> Result:
         observation = observe(answer, exercise.request(PRACTICE_SEED, self.student_id))
-        return exercise.mark(observation, PRACTICE_SEED, self.student_id)
+        with warnings.catch_warnings(action="ignore"):  # nbgrader gives 0 for anything on stderr
+            return exercise.mark(observation, PRACTICE_SEED, self.student_id)
 
     def _id_notes(self, matters: bool) -> list[Block]:
         current = normalise_id(self._namespace.get("student_id", self.student_id))

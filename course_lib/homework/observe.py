@@ -114,7 +114,8 @@ def _try(answer: Any, case: Any, rules: Any, packer: AnswerPacker) -> dict[str, 
     """Calls `answer` on a case; with no case, reads it as a value."""
     record: dict[str, Any] = {"value": ["none", None], "error": None}
     guard = Guard(**rules) if rules else None
-    printed, warned = _Printed(), []
+    printed = _Printed()
+    warned: list[str] = []
 
     def keep_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
         text = f"{category.__name__}: {message}"[:MAX_TEXT]
@@ -130,7 +131,7 @@ def _try(answer: Any, case: Any, rules: Any, packer: AnswerPacker) -> dict[str, 
     ):
         warnings.simplefilter("always")
         warnings.simplefilter("ignore", ResourceWarning)
-        warnings.showwarning = keep_warning  # type: ignore[assignment]
+        warnings.showwarning = keep_warning
         before = _snapshot([args, kwargs])
         try:
             if case:

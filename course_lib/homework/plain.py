@@ -47,7 +47,7 @@ class _TooLarge(Exception):
     pass
 
 
-def expect(value: Any, kind: type, limit: int | None = None) -> Any:
+def expect(value: Any, kind: Any, limit: int | None = None) -> Any:
     """`value`, if it is of this type and no longer than `limit`."""
     if type(value) is not kind or (limit is not None and len(value) > limit):
         raise MalformedData(f"expected a {kind.__name__}" + (f" of up to {limit}" if limit else ""))

@@ -125,7 +125,7 @@ roberts_by_hand = ByHand(
     hints=[
         "Draw `f` with a ring of zeros around it. A 2×2 window fits into that in 4×4 places.",
         "Each kernel has only two weights that are not 0, so each result is one subtraction.",
-        "Put the weights into the formula: `g1[r, c] = f[r, c] − f[r−1, c−1]`. Do the same for `g2`.",
+        "With its weights, the formula is `g1[r, c] = f[r, c] − f[r−1, c−1]`. Now find `g2`.",
     ],
 )
 
@@ -166,7 +166,7 @@ sobel_square = ByHand(
 # The gradient at one pixel
 
 
-def gradient_at_centre(f: np.ndarray, operator: str = "sobel") -> dict[str, float]:
+def gradient_at_centre(f: np.ndarray, operator: Any = "sobel") -> dict[str, float]:
     gx, gy = gradients.gradient(f, operator)
     return {
         "gx": gx[1, 1],
@@ -214,7 +214,7 @@ my_gradient = ByHand(
         "Lay each kernel on the window as it is written, multiply and add. Nothing is turned.",
         "`gx` is the right column minus the left one, and `gy` the bottom row minus the top one, "
         "each weighted 1, 2, 1.",
-        "Sketch the arrow (gx, gy) with y pointing down. If it points left, the angle is beyond ±90°.",
+        "Sketch the arrow (gx, gy), with y downward. If it points left, the angle is past ±90°.",
     ],
 )
 
@@ -222,11 +222,11 @@ my_gradient = ByHand(
 # Write Roberts' magnitude
 
 
-def roberts(f: np.ndarray, norm: str = "l2") -> np.ndarray:
+def roberts(f: np.ndarray, norm: Any = "l2") -> np.ndarray:
     return gradients.magnitude(f, "roberts", norm)
 
 
-def roberts_in_uint8(f: np.ndarray, norm: str = "l2", squares: bool = False) -> np.ndarray:
+def roberts_in_uint8(squares: bool, f: np.ndarray, norm: Any = "l2") -> np.ndarray:
     """The differences wrap around and, with `squares`, so does all that follows."""
     if f.dtype != np.uint8:
         return roberts(f, norm)
@@ -239,7 +239,7 @@ def roberts_in_uint8(f: np.ndarray, norm: str = "l2", squares: bool = False) -> 
 def roberts_wrapped(trial: Trial) -> bool:
     """NumPy takes the root of a uint8 in half precision, so the match is a loose one."""
     (part,) = trial.parts
-    wrapped = (roberts_in_uint8(*trial.args, **trial.kwargs, squares=s) for s in (False, True))
+    wrapped = (roberts_in_uint8(s, *trial.args, **trial.kwargs) for s in (False, True))
     return not part.misshapen and any(np.allclose(part.actual, g, rtol=2e-3) for g in wrapped)
 
 
@@ -352,7 +352,7 @@ diagonal_kernel = Design(
             "The kernel is used by correlation, so its positive weights belong on the bright side."
         ).when(lambda t: response(t.actual, UP_RIGHT) < -0.01),
         mistakes.NOT_NORMALISED.saying(
-            "The direction is right. Work out the response to the ramp, and divide the kernel by it."
+            "The direction is right. Work out its response to the ramp, and divide by that."
         ).when(
             lambda t: (
                 response(t.actual, UP_RIGHT) > 1.01 and near(response(t.actual, DOWN_RIGHT), 0)
@@ -394,7 +394,7 @@ compass_edges = Function(
     allow=["course_lib.convolution"],
     mistakes=[
         mistakes.CONVOLVED.when(
-            lambda t: winners_are(t, responses(*t.args, convolution.convolve).argmax(0))
+            lambda t: winners_are(t, responses(t.args[0], convolution.convolve).argmax(0))
         ),
         LAST_ON_A_TIE.when(lambda t: winners_are(t, 7 - responses(*t.args)[::-1].argmax(0))),
         LARGEST_ABSOLUTE.when(lambda t: winners_are(t, np.abs(responses(*t.args)).argmax(0))),
