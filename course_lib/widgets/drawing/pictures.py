@@ -64,5 +64,5 @@ def picture_tile(picture: Picture) -> PictureTile:
         longest = max(
             (len(text) - text.count(".") / 2 for _, _, text, _ in tile.numbers), default=1
         )
-        tile.font = min(0.46, 1.42 / longest)
+        tile.font = min(0.46, 1.3 / longest)
     return tile

@@ -26,7 +26,9 @@ def weighted_sum(
     window = window_at(image, row, column, np.ones(weights.shape, bool), border, origin)
     products = np.where(window.used, window.values * weights.astype(float), np.nan)
     value = float(np.nansum(products))
-    text = f"{written_sum(products[window.used])} = {number(value)}"
+    terms = [product for product in products[window.used] if product]
+    steps = f"{written_sum(terms)} = " if 1 < len(terms) <= 12 else ""
+    text = steps + number(value)
     if not window.used.all():
         total, inside = weights.sum(), weights[window.used].sum()
         value = value * total / inside if inside else 0.0
