@@ -120,7 +120,7 @@ def knn_mean(
         return sum(nearest[1:], nearest[0]) / k
 
     work = roomy_dtype(image, growth=k + 1)
-    return slide(mean_of_nearest, image, cells.shape, border, work=work, result=float)
+    return slide(mean_of_nearest, image, cells.shape, border, work=work, result=float, planes=n)
 
 
 def sigma_filter(
@@ -189,7 +189,7 @@ def sigma_filter(
     n = max(int(cells.sum()), 8)
     work = roomy_dtype(image, growth=2 * n * n if biased else n)
     shape = (max(len(cells), 3), max(cells.shape[1], 3))
-    return slide(mean_of_similar, image, shape, border, work=work, result=float)
+    return slide(mean_of_similar, image, shape, border, work=work, result=float, planes=n)
 
 
 def adaptive_order(
@@ -224,7 +224,8 @@ def adaptive_order(
 
     work = roomy_dtype(image, growth=size)
     for line in footprints.segment(size), footprints.segment(size, angle=90):
-        image = slide(partial(beside_median, line), image, line.shape, border, work=work)
+        rule = partial(beside_median, line)
+        image = slide(rule, image, line.shape, border, work=work, planes=size)
     return image
 
 

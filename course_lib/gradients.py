@@ -152,21 +152,14 @@ def compass(image: Image, *, border: Border = "nearest") -> tuple[FloatArray, Ar
     image = as_image(image)
     masks = list(kernels.COMPASS.values())
 
-    def responses(window: Window) -> list[Array]:
-        # The weights sum to 0, so taking c from every pixel changes nothing, except that
-        # flat areas then tie exactly in floating point too.
-        steps = [value - window.centre for value in window.values(np.ones((3, 3), bool))]
-        rises = [[s for s, w in zip(steps, mask.flat, strict=True) if w == 1] for mask in masks]
-        falls = [[s for s, w in zip(steps, mask.flat, strict=True) if w == -1] for mask in masks]
-        return [sum(up) - sum(down) for up, down in zip(rises, falls, strict=True)]
-
     def largest(window: Window) -> Array:
-        return highest(responses(window))
+        return highest(window.weighted_sum(mask) for mask in masks)
 
     def which(window: Window) -> Array:
-        return at_lowest([-r for r in responses(window)], list(np.arange(8, dtype=np.uint8)))
+        responses = [window.weighted_sum(mask) for mask in masks]
+        return at_lowest([-response for response in responses], list(np.arange(8, dtype=np.uint8)))
 
-    work = summing_dtype(image, 2 * masks[0])
+    work = summing_dtype(image, *masks)
     return (
         slide(largest, image, (3, 3), border, work=work, result=float),
         slide(which, image, (3, 3), border, work=work, result=int),

@@ -92,7 +92,9 @@ def mode(image: Image, footprint: Footprint = 3, *, border: BorderOrPartial = "n
         return where(votes_for_c == most, c, winner)
 
     fill = limits(image.dtype)[1] if border == "partial" else 0
-    return slide(most_frequent, image, cells.shape, border, partial=True, fill=fill)
+    return slide(
+        most_frequent, image, cells.shape, border, partial=True, fill=fill, planes=cells.size
+    )
 
 
 def conservative(image: Image, footprint: Footprint = 3, *, border: Border = "nearest") -> Array:
@@ -175,7 +177,7 @@ def cross_median(
         return median_of(values) if combine == "median" else np.mean(values, axis=0, dtype=float)
 
     result = float if combine == "mean" else image.dtype
-    return slide(combined, image, (size, size), border, result=result)
+    return slide(combined, image, (size, size), border, result=result, planes=size * size)
 
 
 def nopel(image: Image, iterations: int = 1, *, border: Border = "nearest") -> Array:

@@ -28,9 +28,6 @@ __all__ = [
 
 Connectivity = Literal[4, 8]
 
-#: A response smaller than this is rounding error, not brightness.
-_NOISE = 1e-9
-
 
 def laplacian(
     image: Image, connectivity: Connectivity = 4, *, border: Border = "nearest"
@@ -92,8 +89,11 @@ def laplacian_of_gaussian(image: Image, sigma: float, *, border: Border = "neare
     >>> laplacian_of_gaussian([[0, 0, 100, 100]], sigma=1).round(1)
     array([[ 19.9,  19.9, -19.9, -19.9]])
     """
+    f, mask = as_image(image), kernels.log(sigma)
     check_border(border)
-    response = correlate(as_image(image), kernels.log(sigma), border=border)
+    response = correlate(f, mask, border=border)
+    # The weights sum to 0 only to rounding error, and a flat area should give 0 itself.
+    response[abs(response) < np.abs(f, dtype=float) * (1e-13 * abs(mask).sum())] = 0
     return response
 
 
@@ -119,7 +119,7 @@ def zero_crossings(
     array([[0, 1, 0, 0, 1, 0, 0, 0]])
     """
     response, threshold = as_image(response, "response"), as_real(threshold, "threshold", 0)
-    noise = _NOISE
+    noise = _rounding_error(response)
 
     def changes_sign(a: Array, b: Array) -> Array:
         low, high = np.minimum(a, b), np.maximum(a, b)
@@ -186,3 +186,11 @@ def unsharp(
     f, amount = as_image(image), as_real(amount, "amount")
     check_border(border)
     return f + amount * (f - gaussian(f, sigma, border=border))
+
+
+def _rounding_error(response: Array) -> float:
+    """Return the size under which a response is taken for rounding error, not brightness."""
+    if response.dtype.kind != "f":
+        return 0.0
+    largest = float(abs(response).max(where=np.isfinite(response), initial=0))
+    return max(1e-9, largest * (1e-5 if response.itemsize < 8 else 1e-14))

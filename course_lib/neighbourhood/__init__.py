@@ -13,6 +13,7 @@ at every pixel. The rest makes that safe and quick:
 ``networks``    sorting by minima and maxima alone
 ``order``       the quickest way to a window's sorted values
 ``linear``      the quickest way to a correlation
+``products``    correlation as a matrix product
 ``plane``       morphology beyond the frame
 ==============  =====================================================================
 """

@@ -25,6 +25,11 @@ def peak(image: Array) -> Any:
     return max(-image.min().item(), image.max().item(), 1)
 
 
+def is_whole(array: Array) -> bool:
+    """Return whether every value is a whole number."""
+    return array.dtype.kind != "f" or bool((array == np.rint(array)).all())
+
+
 def roomy_dtype(image: Array, growth: float, power: int = 1) -> np.dtype:
     """Return a dtype in which ``growth * pixel ** power`` neither wraps nor rounds.
 
@@ -43,7 +48,7 @@ def roomy_dtype(image: Array, growth: float, power: int = 1) -> np.dtype:
 def summing_dtype(image: Array, *kernels: Array) -> np.dtype:
     """Return the quickest dtype for sums of pixels times the weights of any of the kernels."""
     growth = max(np.abs(kernel, dtype=np.float64).sum() for kernel in kernels)
-    if growth < 2**31 and all((kernel % 1 == 0).all() for kernel in kernels):
+    if growth < 2**31 and all(map(is_whole, kernels)):
         dtype = roomy_dtype(image, max(growth, 1))
         if dtype.kind == "i":
             return dtype

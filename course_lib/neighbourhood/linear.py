@@ -1,12 +1,29 @@
-"""The quickest way to a correlation."""
+"""The quickest way to a correlation. Four ways give the same sums, to rounding error:
+
+- shifted copies of the image, for few weights, and in narrow integers where all is whole;
+- a pass down the columns and a pass along the rows, for a kernel that is a product of two 1-D
+  ones, as a Gaussian is, or a sum of a few such products, as its Laplacian is;
+- one matrix product, for any other kernel of modest size;
+- the Fourier transform, for a large one.
+"""
+
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from course_lib.neighbourhood.arithmetic import summing_dtype
-from course_lib.neighbourhood.borders import check_border, pad
+from course_lib.neighbourhood import products
+from course_lib.neighbourhood.arithmetic import is_whole, peak, summing_dtype, total
+from course_lib.neighbourhood.borders import check_border
 from course_lib.neighbourhood.tiles import slide
 from course_lib.neighbourhood.validation import check_choice
+from course_lib.neighbourhood.window import Window
 from course_lib.types import Array, FloatArray
+
+Rule = Callable[[Window], Array]
+Factors = list[tuple[FloatArray, FloatArray]]  # pairs (column, row) of 1-D weights
+
+EPSILON = np.finfo(np.float64).eps
 
 
 def weighted_sums(
@@ -15,31 +32,142 @@ def weighted_sums(
     """Return Σ K[j] · I(p + j − origin) at every pixel p of the extent."""
     check_choice(extent, "extent", ("same", "full", "valid"))
     check_border(border, partial=bool((kernel >= 0).all()))
-    if border == "partial":
-        sums = weighted_sums(image, kernel, origin, "constant", extent)
-        used = weighted_sums(np.ones(image.shape, bool), kernel, origin, "constant", extent)
-        return np.divide(sums * kernel.sum(), used, out=np.zeros_like(sums), where=used > 0)
     height, width = kernel.shape
-    if extent == "full":
-        image = pad(image, ((height - 1,) * 2, (width - 1,) * 2), border)  # type: ignore[arg-type]
-    if extent != "same":
-        if height > image.shape[0] or width > image.shape[1]:
-            raise ValueError("extent 'valid' needs a kernel that fits inside the image")
-        sums = weighted_sums(image, kernel, (0, 0), border)
-        return sums[: image.shape[0] - height + 1, : image.shape[1] - width + 1].copy()
-    return slide(
-        lambda window: window.weighted_sum(kernel),
-        image,
-        kernel.shape,
-        border,
-        origin=origin,
-        work=summing_dtype(image, kernel),
-        result=np.float64,
-    )
+    grow = {"same": 0, "full": 1, "valid": -1}[extent]
+    size = (image.shape[0] + grow * (height - 1), image.shape[1] + grow * (width - 1))
+    if min(size) < 1:
+        raise ValueError(
+            f"extent 'valid' is empty: the {height}×{width} kernel does not fit inside the "
+            f"{image.shape[0]}×{image.shape[1]} image; 'same' and 'full' take any size"
+        )
+    origin = {"same": origin, "full": (height - 1, width - 1), "valid": (0, 0)}[extent]
+
+    def sums(pixels: Array, extension: str) -> FloatArray:
+        rule, work = _quickest(pixels, kernel, fourier=border != "partial")
+        return slide(
+            rule, pixels, kernel.shape, extension, origin=origin, size=size, work=work, result=float
+        )
+
+    return _rescaled(sums, image, kernel.sum()) if border == "partial" else sums(image, border)
 
 
 def separable_sums(image: Array, weights: FloatArray, border: str) -> FloatArray:
-    """Correlate with the same centred 1-D weights along the rows and down the columns."""
-    half = len(weights) // 2
-    rows = weighted_sums(image, weights[None], (0, half), border)
-    return weighted_sums(rows, weights[:, None], (half, 0), border)
+    """Correlate with the same centred, positive 1-D weights down the columns and along the rows."""
+    check_border(border, partial=True)
+    length = len(weights)
+
+    def sums(pixels: Array, extension: str) -> FloatArray:
+        if np.isfinite(float(peak(pixels))):
+            rule = _by_passes([(weights, weights)])
+            return slide(rule, pixels, (length, length), extension, work=float, result=float)
+        pixels = weighted_sums(pixels, weights[:, None], (length // 2, 0), extension)
+        return weighted_sums(pixels, weights[None, :], (0, length // 2), extension)
+
+    return (
+        _rescaled(sums, image, weights.sum() ** 2) if border == "partial" else sums(image, border)
+    )
+
+
+def _rescaled(sums: Callable[[Array, str], FloatArray], image: Array, weight: float) -> FloatArray:
+    """The border "partial": sums of the pixels inside, times total weight / weight used."""
+    result = sums(image, "constant")
+    used = sums(np.ones(image.shape[:2], dtype=bool), "constant")
+    used = used if image.ndim == 2 else used[..., None]
+    result *= weight
+    return np.divide(result, used, out=result, where=used > 0)
+
+
+def _quickest(image: Array, kernel: FloatArray, fourier: bool) -> tuple[Rule, np.dtype]:
+    """Return a rule, and the dtype it works in. Costs are rough nanoseconds per pixel."""
+    height, width = kernel.shape
+    work, taps = summing_dtype(image, kernel), np.count_nonzero(kernel)
+    by_shifts = partial(Window.weighted_sum, kernel=kernel)
+    # The classic 3×3 masks always go this way: it gives exactly 0 on any flat area.
+    if taps <= 9 and len(np.unique(abs(kernel))) <= 3:
+        return by_shifts, work
+    largest = float(peak(image))
+    if not np.isfinite(largest):
+        return by_shifts, work
+    factors = _factorise(kernel) if kernel.size > 49 or 1 in kernel.shape else []
+    # The transform spreads the rounding error of the largest pixel over all the others.
+    fourier = fourier and largest <= 2**24 and largest * abs(kernel).sum() <= 2**40
+    costs = {
+        "shifts": 0.08 * taps * work.itemsize,
+        "passes": len(factors) * (1.5 + 0.055 * (height + width)) if factors else np.inf,
+        "product": width * (0.8 + 0.055 * height),
+        "fourier": 45 if fourier else np.inf,
+    }
+    match min(costs, key=costs.__getitem__):
+        case "passes":
+            return _by_passes(factors), np.dtype(float)
+        case "product":
+            return _by_product(kernel), np.dtype(float)
+        case "fourier":
+            return _by_fourier(kernel), np.dtype(float)
+    return by_shifts, work
+
+
+def _factorise(kernel: FloatArray, most: int = 3) -> Factors:
+    """Write a kernel as a sum of at most `most` products column · row, or return no factors.
+
+    This is Gaussian elimination. Whole weights get one whole pair or none, so sums stay exact.
+    """
+    whole = is_whole(kernel) and abs(kernel).max() < 2**53
+    rest, factors = kernel, []
+    for _ in range(1 if whole else most):
+        i, j = np.unravel_index(abs(rest).argmax(), rest.shape)
+        row = rest[i] / np.gcd.reduce(rest[i].astype(np.int64)) if whole else rest[i]
+        factors.append((rest[:, j] / row[j], row))
+        rest = rest - np.outer(*factors[-1])
+        if abs(rest).max() <= (0 if whole else 8 * EPSILON * abs(kernel).max()):
+            return factors
+    return []
+
+
+def _by_passes(factors: Factors) -> Rule:
+    matrices = [(products.banded(column), products.banded(row)) for column, row in factors]
+
+    def rule(window: Window) -> Array:
+        tile = window.tile
+        return total([products.along_rows(products.down_columns(tile, a), b) for a, b in matrices])
+
+    return rule
+
+
+def _by_product(kernel: FloatArray) -> Rule:
+    matrix = products.banded(kernel)
+    width = kernel.shape[1]
+
+    def rule(window: Window) -> Array:
+        # The product copies its pixels `width` times over, so it takes a strip at a time.
+        tile = window.tile
+        step = max(2**17 // (len(tile) * width), 16)
+        starts = range(0, tile.shape[1] - width + 1, step)
+        strips = [products.both_ways(tile[:, i : i + step + width - 1], matrix) for i in starts]
+        return strips[0] if len(strips) == 1 else np.hstack(strips)
+
+    return rule
+
+
+def _by_fourier(kernel: FloatArray) -> Rule:
+    height, width = kernel.shape
+    spectra: dict[tuple[int, ...], Array] = {}
+    whole, gain = is_whole(kernel), abs(kernel).sum()
+
+    def rule(window: Window) -> Array:
+        tile = window.tile
+        shape = tuple(map(_quick_length, tile.shape))
+        if shape not in spectra:
+            spectra[shape] = np.fft.rfft2(kernel, shape).conj()
+        sums = np.fft.irfft2(np.fft.rfft2(tile, shape) * spectra[shape], shape)
+        sums = sums[: len(tile) - height + 1, : tile.shape[1] - width + 1]
+        # Take out the transform's rounding error wherever the right answer is plain.
+        sums[abs(sums) < 16 * EPSILON * gain * peak(tile)] = 0
+        return sums.round() if whole and is_whole(tile) else sums
+
+    return rule
+
+
+def _quick_length(least: int) -> int:
+    """Return a length, at least this, that is a power of 2 times a few 3s and 5s."""
+    return min(odd << (-(-least // odd) - 1).bit_length() for odd in (1, 3, 5, 9, 15, 25, 27, 45))

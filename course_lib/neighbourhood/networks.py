@@ -14,7 +14,6 @@ import numpy as np
 
 from course_lib.types import Array
 
-Cell = tuple[int, int]
 Wire = tuple[int, int, int]  # a plane's number, and the row and column at which it is read
 
 
@@ -42,10 +41,11 @@ class Network(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def for_window(cells: tuple[Cell, ...], ranks: tuple[int, ...]) -> Network:
-    """Return the network that finds these ranks among the given cells of one picture."""
+def for_window(cells: bytes, width: int, ranks: tuple[int, ...]) -> Network:
+    """Return the network that finds these ranks under a footprint, given as its bytes."""
+    wires = [(0, *divmod(index, width)) for index, cell in enumerate(cells) if cell]
     builder = _Builder(inputs=1)
-    return builder.finish(builder.ranks([(0, row, column) for row, column in cells], ranks))
+    return builder.finish(builder.ranks(wires, ranks))
 
 
 @lru_cache(maxsize=32)

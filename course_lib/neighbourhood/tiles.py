@@ -4,7 +4,8 @@ NumPy makes a whole new array for each step of a formula. On a photograph those 
 fill the memory; on a band of a few rows they never leave the processor's cache.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from course_lib.types import Array
 
 TILE_BYTES = 128 * 1024
 TILE_COLUMNS = 4096
+RULE_BYTES = 32 * 1024 * 1024
 
 
 def slide(
@@ -25,10 +27,12 @@ def slide(
     border: str,
     *,
     origin: tuple[int, int] | None = None,
+    size: tuple[int, int] | None = None,
     work: DTypeLike | None = None,
     result: DTypeLike | None = None,
     fill: Any = 0,
     partial: bool = False,
+    planes: int = 1,
 ) -> Array:
     """Return a new image in which each pixel is `rule` of the window that lies over it.
 
@@ -44,12 +48,16 @@ def slide(
         What the window finds beyond the frame.
     origin : (int, int), optional
         The cell of the window that lies over the pixel; by default ``shape // 2``.
+    size : (int, int), optional
+        The result's height and width; by default the image's.
     work, result : dtype, optional
         The dtype that the rule sees and the dtype returned; by default the image's own.
     fill : number
         The value beyond the frame, for the borders "constant" and "partial".
     partial : bool
         Whether the rule heeds `Window.count`, and so can take the border "partial".
+    planes : int
+        About how many arrays the rule holds at once, if that is many: tiles shrink to suit.
 
     Examples
     --------
@@ -60,26 +68,30 @@ def slide(
     height, width = shape
     origin = origin or (height // 2, width // 2)
     work = np.dtype(image.dtype if work is None else work)
-    out = np.empty(image.shape, image.dtype if result is None else result)
-    extension = "constant" if border == "partial" else border
+    out_shape = (*(size or image.shape[:2]), *image.shape[2:])
+    out = np.empty(out_shape, image.dtype if result is None else result)
+    rows, columns = _tile_shape(out_shape, shape, work.itemsize, planes)
+    corners = list(product(range(0, out_shape[0], rows), range(0, out_shape[1], columns)))
+
+    def window_at(source: Array, top: int, left: int, rows: int, columns: int) -> Window:
+        # One spare row lets every shifted view be a whole number of rows long.
+        padded = np.empty((rows + height, columns + width - 1), work)
+        inside = None
+        if border == "partial":
+            frame = np.empty(padded.shape, dtype=bool)
+            copy_region(frame, np.broadcast_to(True, source.shape), top, left, "constant")
+            inside = None if frame.all() else frame.ravel()
+        copy_region(padded, source, top, left, border.replace("partial", "constant"), fill)
+        stride = padded.shape[1]
+        return Window(padded.ravel(), stride, rows * stride, (height, width), origin, inside)
+
     # Infinite pixels may meet as inf − inf, also in places that are worked out and thrown away.
     with np.errstate(invalid="ignore", over="ignore"):
         for source, target in zip(channels(image), channels(out), strict=True):
-            for top, left, tile in tiles(target, TILE_BYTES // work.itemsize, height, width):
-                rows, columns = tile.shape
-                # One spare row lets every shifted view be a whole number of rows long.
-                padded = np.empty((rows + height, columns + width - 1), work)
-                corner = (top - origin[0], left - origin[1])
-                copy_region(padded, source, *corner, extension, fill)
-                inside = None
-                if border == "partial":
-                    inside = np.empty(padded.shape, dtype=bool)
-                    copy_region(inside, np.broadcast_to(True, source.shape), *corner, "constant")
-                    inside = inside.ravel()
-                stride = padded.shape[1]
-                size = rows * stride
-                window = Window(padded.ravel(), stride, size, (height, width), origin, inside)
-                tile[...] = rule(window).reshape(rows, stride)[:, :columns]
+            for top, left in corners:
+                tile = target[top : top + rows, left : left + columns]
+                window = window_at(source, top - origin[0], left - origin[1], *tile.shape)
+                tile[...] = rule(window).reshape(len(tile), -1)[:, : tile.shape[1]]
     return out
 
 
@@ -88,18 +100,20 @@ def channels(image: Array) -> list[Array]:
     return [image] if image.ndim == 2 else list(np.moveaxis(image, 2, 0))
 
 
-def tiles(plane: Array, pixels: int, height: int, width: int) -> Iterator[tuple[int, int, Array]]:
-    """Cut a plane into (top, left, view) of about so many pixels, for a height × width window.
+def _tile_shape(
+    image: tuple[int, ...], window: tuple[int, ...], itemsize: int, planes: int
+) -> tuple[int, int]:
+    """Return a tile's rows and columns.
 
-    Each tile needs a margin as large as the window, so it is kept a few windows high and wide.
+    Each tile needs a margin as large as the window, so it is kept a few windows high and wide
+    even where that overflows the cache, but not where the rule would run out of memory.
     """
-    least_rows = 4 * (height - 1) + 1
-    widest = max(min(pixels // least_rows, TILE_COLUMNS), 8 * width, pixels // len(plane))
-    columns = _even_share(plane.shape[1], widest)
-    rows = _even_share(len(plane), max(pixels // columns, least_rows))
-    for top in range(0, len(plane), rows):
-        for left in range(0, plane.shape[1], columns):
-            yield top, left, plane[top : top + rows, left : left + columns]
+    pixels, least_rows = TILE_BYTES // itemsize, 4 * (window[0] - 1) + 1
+    widest = max(min(pixels // least_rows, TILE_COLUMNS), 8 * window[1], pixels // image[0])
+    room = RULE_BYTES // (planes * itemsize)
+    columns = _even_share(image[1], max(min(widest, room), 1))
+    tallest = min(max(pixels // columns, least_rows), room // (columns + window[1]))
+    return _even_share(image[0], max(tallest, 1)), columns
 
 
 def _even_share(length: int, most: int) -> int:

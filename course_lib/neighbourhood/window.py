@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from course_lib.neighbourhood import order
-from course_lib.neighbourhood.arithmetic import total, where
+from course_lib.neighbourhood.arithmetic import total
 from course_lib.neighbourhood.folds import fold
 from course_lib.types import Array, BoolArray
 
@@ -34,6 +34,11 @@ class Window:
     def centre(self) -> Array:
         """The pixel being worked out."""
         return self[0, 0]
+
+    @property
+    def tile(self) -> Array:
+        """All the pixels that the window passes over, as a 2-D array."""
+        return self.pixels.reshape(-1, self.stride)[:-1]
 
     def values(self, footprint: BoolArray) -> list[Array]:
         """Return the pixels under a footprint, row by row."""
@@ -88,25 +93,13 @@ class Window:
 
     def sorted(self, footprint: BoolArray) -> list[Array]:
         """Return the pixels under a footprint from lowest to highest."""
-        return self._ranked(footprint, tuple(range(np.count_nonzero(footprint))))
+        return order.all_ranks(self._under(footprint), self.stride, self.size, footprint)
 
     def rank(self, footprint: BoolArray, rank: Array | int) -> Array:
         """Return ``self.sorted(footprint)[rank]``, where each place may have its own rank."""
-        if not isinstance(rank, np.ndarray):
-            if rank == 0:
-                return self.minimum(footprint)
-            if rank == np.count_nonzero(footprint) - 1:
-                return self.maximum(footprint)
-            return self._ranked(footprint, (rank,))[0]
-        ranks = tuple(range(int(rank.max()) + 1))
-        result, *others = self._ranked(footprint, ranks)
-        for index, value in enumerate(others, 1):
-            result = where(rank == index, value, result)
-        return result
-
-    def _ranked(self, footprint: BoolArray, ranks: tuple[int, ...]) -> list[Array]:
-        planes = order.ranked(self._under(footprint), self.stride, footprint, ranks)
-        return [plane[: self.size] for plane in planes]
+        if isinstance(rank, int) and rank in (0, np.count_nonzero(footprint) - 1):
+            return self.maximum(footprint) if rank else self.minimum(footprint)
+        return order.one_rank(self._under(footprint), self.stride, self.size, footprint, rank)
 
     def _under(self, cells: Array) -> Array:
         """Return the pixels from the top left corner of an array laid on the window.
