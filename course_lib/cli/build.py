@@ -23,8 +23,8 @@ def _wanted_files(root: Path, name: str) -> dict[Path, str]:
         text = source.read_text(encoding="utf-8-sig")
         nbformat.validate(json.loads(text), version=4, version_minor=5)
         solved, handout = builder.build(nbformat.reads(text, 4), sheet)
-    except (ValueError, TypeError, AttributeError, nbformat.ValidationError) as error:
-        raise ValueError(f"{source}: {str(error).splitlines()[0]}") from None
+    except (ValueError, KeyError, TypeError, AttributeError, nbformat.ValidationError) as error:
+        raise ValueError(f"{source} cannot be built: {str(error).splitlines()[0]}") from None
     return {source: nbformat.writes(solved) + "\n", target: nbformat.writes(handout) + "\n"}
 
 

@@ -22,14 +22,14 @@ INGREDIENTS = (
     "course_lib.kernels",
     "course_lib.noise",
     "course_lib.samples",
-    "scipy._lib",  # decorators: the function inside is judged instead
     "scipy.fft",
-    "skimage._shared",  # likewise
     "skimage.data",
     "skimage.metrics",
     "skimage.util",
 )
-_DECORATORS = ("scipy._lib", "skimage._shared")
+
+# Wrappers around library functions. The function inside is judged instead.
+_DECORATORS = ("scipy._lib", "skimage._shared.utils")
 
 
 def _within(name: str, prefixes: Sequence[str]) -> bool:
@@ -52,7 +52,7 @@ class Guard:
 
     def __init__(self, allow: Sequence[str], forbid: Sequence[str]) -> None:
         self.seen: str | None = None
-        self._allow, self._forbid = (*INGREDIENTS, *allow), tuple(forbid)
+        self._allow, self._forbid = (*INGREDIENTS, *_DECORATORS, *allow), tuple(forbid)
         self._harmless: set[CodeType] = set()
 
     def call(self, function: Callable[..., Any], args: Any, kwargs: Any) -> Any:

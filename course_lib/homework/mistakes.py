@@ -164,6 +164,11 @@ def _coordinates_swapped(trial: Trial) -> bool:
     return isinstance(trial.expected, set) and trial.matches({p[::-1] for p in trial.expected})
 
 
+def _input_truncated(trial: Trial) -> bool:
+    image, *rest = trial.args
+    return trial.matches(trial.solve(np.trunc(image), *rest, **trial.kwargs))
+
+
 #: Tried on every exercise, after its own mistakes.
 GENERAL = (
     _changed_result(NEGATED, lambda g: -1.0 * g),
@@ -173,6 +178,9 @@ GENERAL = (
     _changed_result(
         ROUNDED, *(lambda g, cut=c: cut(_real(g)) for c in (np.trunc, np.floor, np.rint))
     ),
+    ROUNDED.saying(
+        "The input lost its fractions before the work began. Convert it to `float`, not `int`."
+    ).when(_input_truncated),
     _changed_result(SIGN_LOST, np.abs),
     _changed_result(WRAPPED, lambda g: _real(g) % 256, lambda g: np.trunc(_real(g)) % 256),
     _changed_result(

@@ -298,7 +298,9 @@ def ghosted(draw: Draw, name: str) -> Damaged:
     echo = np.zeros((1, 13))
     echo[0, [6, 12]] = 0.7, 0.3
     damaged = convolve(clean, echo) + draw.normal(1, clean.shape)
-    return Damaged(f"part of the {name} picture", np.rint(damaged).clip(0, 255).astype(np.uint8), clean=clean)
+    return Damaged(
+        f"part of the {name} picture", np.rint(damaged).clip(0, 255).astype(np.uint8), clean=clean
+    )
 
 
 def only_first_ghost_removed(trial: Trial) -> bool:
