@@ -75,29 +75,32 @@ class Live(ipywidgets.VBox):
         """Call the function with the controls' values and show the outcome."""
         if self._paused:
             return
-        scene, errors = None, []
+        # A pointer learns its range from the pictures. If it then has to move, or the function
+        # failed while it still pointed into a larger picture, the function gets a second call.
+        scene, moved = self._attempt()
+        if moved:
+            scene, _ = self._attempt()
+        self._scene = scene or self._scene
+        self.board.draw(scene, self.problems)
+
+    def _attempt(self) -> tuple[Scene | None, bool]:
+        """The scene, or None after an error, and whether a pointer had to move."""
+        scene, errors, moved = None, [], False
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             try:
-                scene = self._scene = self._compute()
+                values = {name: control.value for name, control in self.controls.items()}
+                try:
+                    self.content = self._function(**values)
+                except Exception:
+                    moved = self._fit_to_chosen_picture()
+                    raise
+                scene = arrange(self.content, self._height)
+                moved = self._fit_to_panels(scene)
             except Exception as error:  # Raised from a callback, it would only reach the log.
                 errors = [_explain(error)]
         self.problems = errors + sorted({f"{w.category.__name__}: {w.message}" for w in caught})
-        self.board.draw(scene, self.problems)
-
-    def _compute(self) -> Scene:
-        """A pointer learns its range from the pictures, so one that must move costs a rerun."""
-        try:
-            scene = self._call()
-        except IndexError:  # A pointer may still be where the last picture was larger.
-            if not self._fit_to_chosen_picture():
-                raise
-            scene = self._call()
-        return self._call() if self._fit_to_panels(scene) else scene
-
-    def _call(self) -> Scene:
-        self.content = self._function(**{name: c.value for name, c in self.controls.items()})
-        return arrange(self.content, self._height)
+        return scene, moved
 
     def _fit(self, control: Control, shape: Sequence[int], corner: Sequence[int]) -> bool:
         """Whether `control` had to move to stay on a picture of this shape."""
