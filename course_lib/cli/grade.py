@@ -1,6 +1,7 @@
 """``course grade``: mark one sheet for a whole class."""
 
 import contextlib
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -75,6 +76,8 @@ def grade(
 
     if column and not gradebook:
         raise click.UsageError("--column needs --gradebook.")
+    if not math.isfinite(timeout):
+        raise click.UsageError("--timeout must be a number of seconds.")
     try:
         outcome = grade_class(
             sheet, submissions, out, gradebook, column, jobs, timeout, seed, say=_say

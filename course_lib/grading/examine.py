@@ -76,6 +76,7 @@ class _Sitting:
         self._stops: dict[tuple[int, int], Stop] = {}
         self._answer_stops: dict[str, Stop] = {}
         self._answer_lacks: dict[str, str] = {}
+        self._undefined: list[str] = []
         self._incidents: list[Incident] = []
         self._student_id = ""
         self._restarts, self._spent = 0, 0.0
@@ -165,7 +166,7 @@ class _Sitting:
 
     def _try_answer(self, kernel: Kernel, exercise: Exercise) -> Mark:
         """The last value of the name counts, unless it is a copy of the sheet's empty answer."""
-        request, results = self._paper.requests[exercise.id], []
+        request, results, defined = self._paper.requests[exercise.id], [], False
         for back in range(limits.REMEMBERED):
             reply = kernel.ask(
                 "answer", self._paper.timeout, name=exercise.id, back=back, request=request
@@ -178,8 +179,11 @@ class _Sitting:
                     self._answer_lacks[exercise.id] = printable(f"{lack[0]}: {lack[1]}")
                 return Mark.of(result)
             results.append(result)
+            defined |= reply["observation"]["form"] != "missing"
             if not reply.get("earlier"):
                 break
+        if not defined:
+            self._undefined.append(exercise.id)
         return Mark.of(results[0])
 
     def _give_up_kernel(self, stop: Stopped) -> bool:
@@ -206,6 +210,8 @@ class _Sitting:
             notes.append("no student_id")
         if all(mark.status == "not started" for mark in marks):
             notes.append("no exercise was started")
+        if self._undefined:
+            notes.append("nothing is called " + " or ".join(self._undefined))
         for name, why in self._answer_stops.items():
             notes.append(f"{name} {why.describe(paper.timeout)}")
         if any(mark.points < mark.maximum for mark in marks):

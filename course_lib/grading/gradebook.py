@@ -191,6 +191,8 @@ class Gradebook:
             return False
         titles = [_plain(title) for title in header]
         maximum = next((i for i, title in enumerate(titles) if title in _MAXIMUM), None)
+        if maximum is None and not titles[key].startswith("id"):  # Identifier, in most languages
+            return False
         maximum = maximum or _maximum_by_content([row for _, row in students])
         if not maximum:
             raise GradingError(

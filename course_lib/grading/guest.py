@@ -238,7 +238,7 @@ def _limit_resources() -> None:
 
     for limit, value in (
         (resource.RLIMIT_DATA, 2 * limits.MEMORY),
-        (resource.RLIMIT_FSIZE, limits.DISK),
+        (resource.RLIMIT_FSIZE, 2 * limits.DISK),
         (resource.RLIMIT_CORE, 0),
     ):
         with contextlib.suppress(ValueError, OSError):

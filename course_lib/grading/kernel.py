@@ -80,6 +80,7 @@ class Kernel:
             self._log.seek(0)
             lines = self._log.read(100_000).decode(errors="replace").strip().splitlines()
             raise Failed(f"the kernel did not start ({(lines or ['no reply'])[-1]})") from None
+        self._meter.read()
         self.spent = 0.0
 
     def ask(self, kind: str, timeout: float, **content: Any) -> dict[str, Any]:
@@ -92,16 +93,16 @@ class Kernel:
         while (reply := self._receive(request["header"]["msg_id"])) is None:
             if self._cancel.is_set():
                 raise Cancelled
-            status = self._process.poll()
+            seconds, status = self._meter.read(), self._process.poll()
             now_at, confessed = self._read_progress()
             if status is not None:
                 killed = status in (128 + 9, 128 + 15, -9, -15)
                 raise Stopped(confessed or (Stop.KILLED if killed else Stop.CRASH), now_at)
-            seconds = self._meter.read()
             self.spent += seconds
             charged += seconds
-            if now_at != statement:
+            if now_at != statement:  # the readings may be of either, so blame neither
                 statement, charged, began = now_at, 0.0, time.monotonic()
+                continue
             if self._meter.memory > limits.MEMORY:
                 raise Stopped(Stop.MEMORY, statement)
             if _size(self._room) > limits.DISK:
@@ -110,6 +111,8 @@ class Kernel:
                 raise Stopped(Stop.TIME, statement)
             if time.monotonic() - began > _PATIENCE * max(timeout, 5):
                 raise Failed("the machine was too busy to time it")
+        if _size(self._room) > limits.DISK:
+            raise Stopped(Stop.DISK, self._read_progress()[0])
         if "failure" in reply:
             raise Failed(f"the grader broke in the kernel ({str(reply['failure'])[:200]})")
         return reply
