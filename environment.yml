@@ -27,6 +27,7 @@ dependencies:
   - pygments>=2.18
   - scikit-image>=0.25
   - scipy>=1.14
+  - tifffile>=2024.8.10
   - tqdm>=4.66
   - pip
   - pip:
