@@ -5,7 +5,6 @@ spectrum, in cycles per image. D is the distance from the centre, or from the ce
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import reduce
 from typing import Annotated, Literal, TypeAlias, get_args
 
 import numpy as np
@@ -48,7 +47,7 @@ _BAND_VALUES = 2**15  # how much of a spectrum is worked on at once, to stay in 
 
 
 def spectrum(image: Image) -> FloatArray:
-    """log(1 + |F|), with frequency (0, 0) at the centre. Colour goes channel by channel.
+    """Show how strong each frequency is: log(1 + |F|), with (0, 0) at the centre.
 
     Examples
     --------
@@ -184,7 +183,7 @@ def reject_notches(
     Parameters
     ----------
     notches
-        Each is (u, v, radius), in cycles per unpadded image. `find_peaks` suggests (u, v).
+        Each is (u, v, radius), in cycles per unpadded image. `find_peaks` finds candidates.
     kind
         The profile of a notch.
     order
@@ -320,7 +319,11 @@ def _fade(length: int) -> FloatArray:
 def _over_window(values: FloatArray, size: int, combine: np.ufunc) -> FloatArray:
     """The sum or maximum of each size×size window of a spectrum, which wraps round."""
     for axis in (0, 1):
-        values = reduce(combine, (np.roll(values, k - size // 2, axis) for k in range(size)))
+        total = values.copy()
+        for step in range(1, size // 2 + 1):
+            combine(total, np.roll(values, step, axis), out=total)
+            combine(total, np.roll(values, -step, axis), out=total)
+        values = total
     return values
 
 

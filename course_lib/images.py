@@ -179,8 +179,8 @@ def to_uint8(image: Image) -> NDArray[np.uint8]:
         return values * np.uint8(255)
     if values.dtype == np.uint8:
         return values.copy()
-    clipped = values.clip(0, 255)
-    return (np.rint(clipped) if values.dtype.kind == "f" else clipped).astype(np.uint8)
+    clipped = np.asarray(values.clip(0, 255))
+    return clipped.round(out=clipped).astype(np.uint8)
 
 
 def to_gray(image: Image) -> FloatArray:

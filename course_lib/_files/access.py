@@ -93,8 +93,8 @@ def writing(path: FilePath) -> Iterator[BinaryIO]:
             shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
-        if error.filename not in (None, str(draft)):  # about another file, read meanwhile
-            raise
+        if isinstance(error, FileNotFoundError) or error.filename not in (None, str(draft)):
+            raise  # about another file, which was being read meanwhile
         cause = error.strerror or error
         raise type(error)(f"{name_of(path)}: cannot be written: {cause}") from None
     finally:

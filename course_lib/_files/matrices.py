@@ -18,6 +18,7 @@ _MAX_BYTES = 250_000_000
 
 _DECIMAL = r"(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?"
 _NUMBER = re.compile(rf"([-+]?{_DECIMAL})(?:/({_DECIMAL}))?")
+_WORD = re.compile(r'[^\s,;"]+')
 _SHEET_ERROR = r"#(?:[A-Z/0]+[!?]|N/[AD]|###)"  # such as #DIV/0!, which is no comment
 _COMMENT = re.compile(rf"(?!{_SHEET_ERROR})(?<!#)#.*")
 _NO_VALUE = re.compile(
@@ -25,6 +26,7 @@ _NO_VALUE = re.compile(
 )
 _LOOKALIKES = str.maketrans(
     {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\N{FRACTION SLASH}": "/"}
+    | {chr(code + 0xFEE0): chr(code) for code in range(33, 127)}  # full-width forms
     | dict.fromkeys("\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}\x1a")
 )
 
@@ -42,9 +44,9 @@ class Row(NamedTuple):
 def parse(file: BinaryIO) -> NDArray[np.float64]:
     """The matrix in `file`. Whatever could be read in two ways is an error that names its line."""
     lines = _without_title(_lines(_decode(file)))
-    rows = _without_empty_columns(_split(lines))
+    rows = _without_margins(_split(lines))
     _check_widths(rows)
-    matrix = np.array([[_value(cell, row.number) for cell in row.cells] for row in rows])
+    matrix = np.array([_values(row) for row in rows])
     _check_decimal_marks(rows, semicolons=";" in lines[0].text)
     return matrix
 
@@ -93,31 +95,42 @@ def _lines(text: str) -> list[Line]:
         parts = [line]
         if re.match(r"\s*[\[\]]", line):
             parts = [part.strip(", \t") for part in re.split(r"[\[\]]", line)]
-        lines += [Line(number, part) for part in parts if re.search(r'[^\s,;"]', part)]
+        lines += [Line(number, part) for part in parts if _WORD.search(part.strip("`"))]
     return lines
 
 
 def _without_title(lines: list[Line]) -> list[Line]:
     """Drop the lines of words at the top, but never a row of numbers with a slip in it."""
-    width = len(_words(lines[-1])) if lines else 0
     for index, line in enumerate(lines):
-        if not _is_title(_words(line), width):
+        if _resembles_row(line.text, lines[-1].text) or not _is_prose(line.text):
             return lines[index:]
     raise ValueError("the file holds no rows of numbers")
 
 
-def _words(line: Line) -> list[str]:
-    return re.findall(r'[^\s,;"]+', line.text)
+def _is_prose(text: str) -> bool:
+    """Whether there is a real word, a size such as 3x3, or nothing like a number."""
+    words = _WORD.findall(text)
+    others = [word for word in words if not _is_value(word)]
+    return len(others) == len(words) or bool(
+        re.search(r"[^\W\d_]{3}|[^\x00-\xff]{2}", " ".join(others))
+        or re.fullmatch(r"\d+ ?[x×] ?\d+:?", " ".join(words))
+    )
 
 
-def _is_title(words: list[str], width: int) -> bool:
-    if re.fullmatch(r"\d+ ?[x×] ?\d+:?", " ".join(words)):
-        return len(words) != width
-    values = [bool(re.match(r"[-+.]?\d", word) or _NO_VALUE.fullmatch(word)) for word in words]
-    if len(words) == width and 2 * sum(values) > width:
-        return False
-    prose = (word for word, value in zip(words, values, strict=True) if not value)
-    return not any(values) or any(re.search(r"[^\W\d_]{3}|[^\x00-\xff]{2}", word) for word in prose)
+def _resembles_row(text: str, last: str) -> bool:
+    """Whether `text` is mostly numbers, in as many cells as `last`, or holds a whole row."""
+    for separator in ";", "\t", ",", None:
+        cells, model = ([c.strip('" ') for c in t.split(separator) if c] for t in (text, last))
+        if len(cells) == len(model) > 1 and (
+            2 * sum(map(_is_value, cells)) > len(cells) or _NUMBER.fullmatch(cells[0])
+        ):
+            return True
+    marks = "".join("n" if _NUMBER.fullmatch(word) else "-" for word in _WORD.findall(text))
+    return "n" * max(2, len(_WORD.findall(last))) in marks
+
+
+def _is_value(word: str) -> bool:
+    return bool(re.match(r"[-+.]?\d", word) or _NO_VALUE.fullmatch(word))
 
 
 def _split(lines: list[Line]) -> list[Row]:
@@ -131,7 +144,10 @@ def _split(lines: list[Line]) -> list[Row]:
     if len({text.count("\t") for text in texts}) == 1 and "\t" in texts[0]:
         rows = _cells(lines, "\t")  # from a spreadsheet, where an empty cell must be noticed
         spaced = [cell for row in rows for cell in row.cells if len(cell.split()) > 1]
-        if all(re.fullmatch(r"-?\d{1,3}((\s\d{3})+([.,]\d+)?|\s\d+/\d+)", c) for c in spaced):
+        gaps = {tuple(not cell for cell in row.cells) for row in rows}  # alike if only padding
+        if (spaced or len(gaps) > 1) and all(
+            re.fullmatch(r"-?\d{1,3}((\s\d{3})+([.,]\d+)?|\s\d+/\d+)", c) for c in spaced
+        ):
             return rows
     return [
         Row(number, re.sub(r"\s*/\s*", "/", text).replace('"', " ").split())
@@ -171,27 +187,31 @@ def _commas_separate(lines: list[Line]) -> bool:
     return True
 
 
-def _without_empty_columns(rows: list[Row]) -> list[Row]:
-    """Drop the columns in which a spreadsheet had nothing, and separators at the end of a line."""
-    used = {index for row in rows for index, cell in enumerate(row.cells) if cell}
-    return [
-        Row(number, [cell for index, cell in enumerate(cells) if index in used])
-        for number, cells in rows
-    ]
+def _without_margins(rows: list[Row]) -> list[Row]:
+    """Drop a spreadsheet's empty columns on either side, and separators at the end of a line."""
+    used = {index for row in rows for index, cell in enumerate(row.cells) if cell} or {0}
+    inside = slice(min(used), max(used) + 1)
+    return [Row(number, cells[inside]) for number, cells in rows]
 
 
 def _check_widths(rows: list[Row]) -> None:
     width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
-    usual = next(row.number for row in rows if len(row.cells) == width)
+    usual = next(row for row in rows if len(row.cells) == width)
     for number, cells in rows:
         if len(cells) != width:
-            for cell in cells:
-                _value(cell, number)  # a stray word is the better explanation
+            for row in usual, Row(number, cells):
+                _values(row)  # a stray word is the better explanation
             count = f"{len(cells)} value{'' if len(cells) == 1 else 's'}"
-            raise ValueError(f"line {number} has {count}, but line {usual} has {width}")
+            raise ValueError(f"line {number} has {count}, but line {usual.number} has {width}")
+
+
+def _values(row: Row) -> NDArray[np.float64]:
+    return np.array([_value(cell, row.number) for cell in row.cells])
 
 
 def _value(cell: str, line: int) -> float:
+    if cell.isdecimal() and len(cell) < 16:  # by far the commonest case
+        return float(cell)
     if not cell:
         raise ValueError(f"line {line} has an empty cell; write 0 if zero is meant")
     match = _NUMBER.fullmatch(cell) or _NUMBER.fullmatch(re.sub(r"\s*/\s*", "/", cell))

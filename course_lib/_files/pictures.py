@@ -1,5 +1,6 @@
 """Decode a picture file into the 8-bit pixels that a viewer would show, and encode one."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import ExifTags, Image, ImageFile, UnidentifiedImageError
 
-from course_lib._files import signatures
+from course_lib._files import signatures, tiffs
+from course_lib.types import Array
 
 MAX_PIXELS = 120_000_000
 
@@ -30,15 +32,23 @@ FORMATS = {
 }
 _SAVE_OPTIONS: dict[str, dict[str, Any]] = {"JPEG": {"quality": 95}, "WEBP": {"lossless": True}}
 
-Pixels = NDArray[Any]
+# libtiff hands over samples in this machine's byte order, which Pillow would swap once more.
+_NATIVE_PACKING = {"I;16BS": "I;16NS", "I;32BS": "I;32NS", "F;32BF": "F;32NF"}
 
 
 def decode(file: BinaryIO) -> tuple[NDArray[np.uint8], str | None]:
     """The upright pixels, and a remark for the user if their values had to be stretched."""
-    with _explained(file):
-        picture = _open(file)
-        values, alpha = _values(picture, file)
-        orientation = _orientation(picture)
+    head = file.read(signatures.HEAD_BYTES)
+    if other := signatures.other_format(head):
+        raise ValueError(f"this is {other}")
+    kind = signatures.picture_format(head)
+    with _explained(kind):
+        if kind == "TIFF" and _beyond_pillow(file):
+            values, alpha, orientation = tiffs.first_page(file, MAX_PIXELS)
+        else:
+            picture = _open(file)
+            values, alpha = _values(picture, file)
+            orientation = _orientation(picture)
     pixels, remark = _to_eight_bits(values)
     if alpha is not None:
         pixels = _on_white(pixels, alpha)
@@ -56,12 +66,8 @@ def encode(file: BinaryIO, pixels: NDArray[np.uint8], extension: str) -> None:
 
 
 @contextmanager
-def _explained(file: BinaryIO) -> Iterator[None]:
-    """Turn whatever Pillow raises into a ValueError that says what is wrong with the file."""
-    head = file.read(signatures.HEAD_BYTES)
-    kind = signatures.picture_format(head)
-    if other := signatures.other_format(head):
-        raise ValueError(f"this is {other}")
+def _explained(kind: str | None) -> Iterator[None]:
+    """Turn whatever a decoder raises into a ValueError that says what is wrong with the file."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about metadata, and Pillow's own lower size limit
@@ -76,8 +82,9 @@ def _explained(file: BinaryIO) -> Iterator[None]:
                 "not a PNG, JPEG, TIFF, BMP, GIF, WebP or Netpbm picture "
                 "(read numbers in text with read_matrix, and raw video with read_yuv)"
             ) from None
-        rare = ", or has a rare sample type such as float colour" if kind == "TIFF" else ""
-        raise ValueError(f"this {kind} file is truncated or damaged{rare}") from None
+        raise ValueError(f"this {kind} file is truncated or damaged") from None
+    except tiffs.UnsupportedError as error:
+        raise ValueError(error) from None
     except MemoryError:
         raise
     except Exception as error:  # damaged data reaches us as almost any exception
@@ -94,9 +101,20 @@ def _open(file: BinaryIO) -> ImageFile.ImageFile:
     return picture
 
 
-def _values(picture: ImageFile.ImageFile, file: BinaryIO) -> tuple[Pixels, Pixels | None]:
+def _beyond_pillow(file: BinaryIO) -> bool:
+    """Whether Pillow refuses a TIFF, or would take its planes of 16 bits for 8."""
+    try:
+        picture = _open(file)
+    except UnidentifiedImageError:
+        return True
+    return _packing(picture) == "R" and _tag(picture, "BitsPerSample") == 16
+
+
+def _values(picture: ImageFile.ImageFile, file: BinaryIO) -> tuple[Array, Array | None]:
     """Grey or RGB values at the file's own depth, and the 8-bit opacity if there is any."""
     packing, key = _packing(picture), picture.info.get("transparency")
+    if packing in _NATIVE_PACKING and picture.tile[0][0] == "libtiff":
+        _repack(picture, _NATIVE_PACKING[packing])
     if picture.mode == "F" or picture.mode.startswith("I") or _tag(picture, "SampleFormat") == 2:
         values = _deep_grey(picture)
     elif (deep := _deep_colour(picture, file)) is not None:
@@ -115,7 +133,7 @@ def _values(picture: ImageFile.ImageFile, file: BinaryIO) -> tuple[Pixels, Pixel
     return values, np.where(transparent, np.uint8(0), np.uint8(255))
 
 
-def _shallow(picture: Image.Image) -> tuple[Pixels, Pixels | None]:
+def _shallow(picture: Image.Image) -> tuple[Array, Array | None]:
     """Anything of 8 bits or fewer: bilevel, grey, palette, RGB, CMYK, Lab."""
     grey = picture.mode in ("1", "L", "LA")
     if picture.has_transparency_data:
@@ -128,7 +146,7 @@ def _shallow(picture: Image.Image) -> tuple[Pixels, Pixels | None]:
     return values, alpha
 
 
-def _deep_grey(picture: Image.Image) -> Pixels:
+def _deep_grey(picture: Image.Image) -> Array:
     """One channel of 16 bits or more, in the dtype that the file declares."""
     values = np.asarray(picture)
     signed = _tag(picture, "SampleFormat") == 2
@@ -143,7 +161,7 @@ def _deep_grey(picture: Image.Image) -> Pixels:
     return values
 
 
-def _deep_colour(picture: ImageFile.ImageFile, file: BinaryIO) -> Pixels | None:
+def _deep_colour(picture: ImageFile.ImageFile, file: BinaryIO) -> Array | None:
     """All 16 bits of each of several channels, or None if the file has no such channels.
 
     Pillow keeps only the high byte, which would leave 16 levels of a 12-bit camera's 4096.
@@ -151,11 +169,15 @@ def _deep_colour(picture: ImageFile.ImageFile, file: BinaryIO) -> Pixels | None:
     packing = _packing(picture)
     if picture.format == "PPM" and picture.mode == "RGB":
         codec, _, offset, arguments = picture.tile[0]
-        if codec != "ppm" or not isinstance(arguments, tuple) or arguments[-1] != 65535:
+        if not isinstance(arguments, tuple) or arguments[-1] != 65535:
             return None
         file.seek(offset)
-        values = np.frombuffer(file.read(picture.width * picture.height * 6), ">u2")
-        return values.reshape(picture.height, picture.width, 3).astype(np.uint16)
+        count = 3 * picture.width * picture.height
+        if codec == "ppm_plain":
+            values = np.array(re.sub(rb"#.*", b"", file.read()).split()[:count], np.uint16)
+        else:
+            values = np.frombuffer(file.read(2 * count), ">u2").astype(np.uint16)
+        return values.reshape(picture.height, picture.width, 3)
     if packing == "LA;16B":
         return _unpacked_as("RGBA", file).view(">u2").astype(np.uint16)
     if packing[:-1] in ("RGB;16", "RGBA;16") and _tag(picture, "PlanarConfiguration") != 2:
@@ -170,14 +192,18 @@ def _packing(picture: ImageFile.ImageFile) -> str:
     return str(arguments[0] if isinstance(arguments, tuple) else arguments)
 
 
-def _unpacked_as(packing: str, file: BinaryIO) -> Pixels:
+def _unpacked_as(packing: str, file: BinaryIO) -> Array:
     """Decode the file once more, taking other bytes of each sample."""
     picture = _open(file)
+    _repack(picture, packing)
+    return np.asarray(picture)
+
+
+def _repack(picture: ImageFile.ImageFile, packing: str) -> None:
     picture.tile = [
         tile._replace(args=(packing, *tile.args[1:]) if isinstance(tile.args, tuple) else packing)
         for tile in picture.tile
     ]
-    return np.asarray(picture)
 
 
 def _tag(picture: Image.Image, name: str) -> Any:
@@ -193,7 +219,7 @@ def _orientation(picture: Image.Image) -> Any:
         return None
 
 
-def _upright(pixels: Pixels, orientation: Any) -> Pixels:
+def _upright(pixels: Array, orientation: Any) -> Array:
     if orientation in (5, 6, 7, 8):
         pixels = pixels.swapaxes(0, 1)
     if orientation in (2, 3, 6, 7):
@@ -203,7 +229,7 @@ def _upright(pixels: Pixels, orientation: Any) -> Pixels:
     return pixels
 
 
-def _to_eight_bits(values: Pixels) -> tuple[Pixels, str | None]:
+def _to_eight_bits(values: Array) -> tuple[Array, str | None]:
     if values.dtype == np.uint8:
         return values, None
     if values.dtype == np.uint16 and not 0 < values.max() < 4096:
@@ -223,11 +249,11 @@ def _to_eight_bits(values: Pixels) -> tuple[Pixels, str | None]:
     return np.rint(stretched, out=stretched).astype(np.uint8), remark
 
 
-def _scaled(values: NDArray[np.uint16]) -> Pixels:
+def _scaled(values: NDArray[np.uint16]) -> Array:
     """0 to 65535 as the nearest of 0 to 255."""
     return np.rint(np.arange(65536) / 257).astype(np.uint8)[values]
 
 
-def _on_white(pixels: Pixels, alpha: Pixels) -> Pixels:
+def _on_white(pixels: Array, alpha: Array) -> Array:
     opacity = (alpha if pixels.ndim == 2 else alpha[..., None]).astype(np.uint16)
     return (255 - ((255 - pixels) * opacity + 127) // 255).astype(np.uint8)
