@@ -89,7 +89,10 @@ def dist(source, tmp_path_factory):
 def from_wheel(dist, tmp_path_factory):
     environment = Environment(tmp_path_factory.mktemp("wheel"))
     environment.install(*dist.glob("*.whl"))
-    return environment
+    with pytest.MonkeyPatch.context() as patch:
+        # pip compiled nothing, so let Python keep the few modules that it compiles itself.
+        patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+        yield environment
 
 
 def test_the_wheel_has_the_materials_and_every_file_of_the_package(dist, source):
