@@ -6,13 +6,21 @@ from typing import get_args
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.colors import to_hex, to_rgb
+from matplotlib.colors import LinearSegmentedColormap, to_hex, to_rgb
 from PIL import Image
 
 from course_lib.widgets.panels import Picture, Scale
 from course_lib.widgets.text import number
 
-_MAPS = {"grey": "gray", "signed": "RdBu_r", "heat": "magma", "angle": "twilight"}
+_MAPS = {
+    "grey": colormaps["gray"],
+    "signed": colormaps["RdBu_r"],
+    "heat": colormaps["magma"],
+    # It ends where it began, and is never as pale or as dark as the page in either theme.
+    "angle": LinearSegmentedColormap.from_list(
+        "angle", ["#1f4fb4", "#56c8f0", "#f0d030", "#c83c14", "#1f4fb4"]
+    ),
+}
 _CLASSES = {
     "binary": ["#000000", "#ffffff"],
     "labels": "#0072b2 #e69f00 #009e73 #f0e442 #cc79a7 #56b4e9 #d55e00 #333333 #dddddd".split(),  # noqa: SIM905
@@ -32,7 +40,7 @@ class Key:
 @cache
 def _palette(scale: str) -> np.ndarray:
     if scale in _MAPS:
-        return colormaps[_MAPS[scale]](np.arange(256), bytes=True)[:, :3]
+        return _MAPS[scale](np.linspace(0, 1, 256), bytes=True)[:, :3]
     return np.rint([np.multiply(to_rgb(c), 255) for c in _CLASSES[scale]]).astype(np.uint8)
 
 

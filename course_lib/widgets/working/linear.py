@@ -62,7 +62,7 @@ def _slide(
     # Output pixel (0, 0) has this cell of the weights on the image's first pixel.
     first = {"same": anchor, "full": last, "valid": 0}[extent]
     down, right = (anchor - first).tolist()
-    title = "kernel turned 180°" if flip else "kernel"
+    title = "turned kernel" if flip else "kernel"
     place = (int(anchor[0]), int(anchor[1]))
     return weighted_sum(image, row + down, column + right, weights, border, place, title)
 
