@@ -39,9 +39,33 @@ def without_solutions(source: str) -> str:
     return re.sub(r"\n{4,}", "\n\n\n", "\n".join(kept)).rstrip()
 
 
+def _name_cells(cells: list[NotebookNode], sheet: Sheet) -> None:
+    """Gives each exercise's cells their ids, which JupyterLab offers no way to edit."""
+    taken = {cell.id for cell in cells}
+    for exercise in sheet.exercises:
+        patterns = {
+            "given": rf"""\Ahw\.given\(["']{exercise.id}["']\)""",
+            "answer": rf"^(def )?{exercise.id}\b[\s\S]*{BEGIN}",
+            "check": rf"""^hw\.check\(\s*["']{exercise.id}["']""",
+        }
+        found = {
+            role: i
+            for role, pattern in patterns.items()
+            for i, cell in enumerate(cells)
+            if cell.cell_type == "code" and re.search(pattern, cell.source, re.MULTILINE)
+        }
+        before = min(found.values(), default=0) - 1
+        if before >= 0 and cells[before].cell_type == "markdown":
+            found["question"] = before
+        for role, i in found.items():
+            if f"{exercise.id}-{role}" not in taken:
+                cells[i].id = f"{exercise.id}-{role}"
+
+
 def _with_grading_metadata(solved: NotebookNode, sheet: Sheet) -> NotebookNode:
     """A copy without outputs, with nbgrader metadata that follows from the definitions."""
     notebook = copy.deepcopy(solved)
+    _name_cells(notebook.cells, sheet)
     checked = []
     for cell in notebook.cells:
         if cell.cell_type != "code":

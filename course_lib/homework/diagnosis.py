@@ -1,5 +1,6 @@
 """Mistakes, and how they are recognised by their results."""
 
+import copy
 import dataclasses
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
@@ -52,11 +53,12 @@ class Diagnosis:
 
     def gives(self, *wrong_results: Callable[..., Any]) -> "Mistake":
         """Recognised when the answer equals what one of these makes of the exercise's inputs."""
-        return self.when(
-            lambda trial: any(
-                trial.matches(wrong(*trial.args, **trial.kwargs)) for wrong in wrong_results
-            )
-        )
+
+        def result(wrong: Callable[..., Any], trial: Trial) -> Any:
+            args, kwargs = copy.deepcopy((trial.args, trial.kwargs))  # a mistake may change them
+            return wrong(*args, **kwargs)
+
+        return self.when(lambda t: any(t.matches(result(wrong, t)) for wrong in wrong_results))
 
     def when(self, recognise: Callable[[Trial], object]) -> "Mistake":
         """Recognised when ``recognise(trial)`` is true."""

@@ -4,7 +4,7 @@ import abc
 import dataclasses
 import math
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
@@ -54,8 +54,6 @@ class Exercise(abc.ABC):
     title: str
     points: int
     hints: Sequence[str]  # from a nudge to nearly the method
-
-    kind: ClassVar[str]
 
     @property
     def personal(self) -> bool:

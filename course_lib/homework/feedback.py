@@ -108,8 +108,13 @@ class Grid:
     corner: tuple[int, int] | None = (0, 0)  # the index of the first cell; None hides the numbers
 
     def _rows(self) -> list[list[str]]:
+        """The cells' texts, all of one width."""
+        width = max((len(cell) for row in self.cells for cell in row), default=0) + 2
         return [
-            [f"[{cell}]" if (r, c) in self.marked else f" {cell} " for c, cell in enumerate(row)]
+            [
+                (f"[{v}]" if (r, c) in self.marked else f"{v} ").rjust(width)
+                for c, v in enumerate(row)
+            ]
             for r, row in enumerate(self.cells)
         ]
 
@@ -134,10 +139,7 @@ class Grid:
         return _figure(self.title, f'<table style="{style};table-layout:auto">{body}</table>')
 
     def text(self) -> str:
-        rows = self._rows()
-        width = max((len(cell) for row in rows for cell in row), default=0)
-        lines = ["".join(cell.rjust(width) for cell in row) for row in rows]
-        return "\n".join([self.title.replace("`", ""), *lines])
+        return "\n".join([self.title.replace("`", ""), *map("".join, self._rows())])
 
 
 @dataclasses.dataclass(frozen=True)

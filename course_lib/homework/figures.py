@@ -9,7 +9,8 @@ from course_lib.homework.compare import Part, describe_shape
 from course_lib.homework.feedback import Block, Grid, Picture
 from course_lib.homework.plain import File
 
-_MOST = (10, 12)  # the rows and columns of a grid
+# The most rows and columns in a grid: of a function's input or result, and of work by hand.
+_MOST, _WHOLE = (10, 12), (32, 64)
 
 
 def number(value: Any, digits: int = 3) -> str:
@@ -53,6 +54,10 @@ def grid(
     return Grid(title, cells, marked, (top, left) if numbered else None)
 
 
+def _single(title: str, text: str, wrong: bool = False) -> Grid:
+    return Grid(title, [[text]], frozenset([(0, 0)] * wrong), None)
+
+
 def points(title: str, coordinates: set[Any], wrong: set[Any]) -> Grid:
     """A set of coordinates, six to a line."""
     shown = sorted(coordinates)[:60]
@@ -66,46 +71,60 @@ def inputs(values: Mapping[str, Any], typed: bool) -> list[Block]:
     figures: list[Block] = []
     for name, value in values.items():
         if isinstance(value, File):
-            start = np.frombuffer(value.data, np.uint8)
-            figures.append(grid(f"`{name}`: a file of {start.size} bytes", start))
+            start = [str(byte) for byte in value.data[:72]] + ["…"] * (len(value.data) > 72)
+            lines = [start[i : i + 12] for i in range(0, len(start), 12)]
+            figures.append(Grid(f"`{name}`: a file of {len(value.data)} bytes", lines, corner=None))
         elif isinstance(value, set):
             figures.append(points(f"`{name}`", value, set()))
         elif not isinstance(value, np.ndarray):
-            figures.append(Grid(f"`{name}`", [[repr(value)]], corner=None))
+            figures.append(_single(f"`{name}`", repr(value)))
         elif value.ndim > 1 and min(value.shape[:2]) > 32 and value.shape[2:] in ((), (3,)):
             figures.append(Picture(f"`{name}`", value * 255 if value.dtype == bool else value))
         elif typed:
             figures.append(grid(f"`{name}` ({value.dtype})", value))
         else:
-            figures.append(grid(f"`{name}`", value, digits=4, most=(32, 64)))
+            figures.append(grid(f"`{name}`", value, digits=4, most=_WHOLE))
     return figures
 
 
-def side_by_side(part: Part, reveal: bool) -> list[Block]:
-    """The student's part with its wrong entries marked and, with `reveal`, the expected one."""
+def side_by_side(part: Part) -> list[Block]:
+    """The expected part and the student's, with the entries that differ marked."""
     suffix = f" `{part.name}`" if part.name else ""
-    yours, wanted = (f"Your{suffix}" if suffix else "Yours"), f"Expected{suffix}"
+    wanted, yours = f"Expected{suffix}", f"Your{suffix}" if suffix else "Yours"
     if isinstance(part.expected, str):
-        marked = frozenset() if part.share else frozenset({(0, 0)})
-        pair = (
-            Grid(wanted, [[part.expected]], corner=None),
-            Grid(yours, [[part.actual]], marked, None),
-        )
-    elif isinstance(part.expected, set):
-        pair = (
+        return [_single(wanted, part.expected), _single(yours, part.actual, wrong=True)]
+    if isinstance(part.expected, set):
+        return [
             points(wanted, part.expected, part.expected - part.actual),
             points(yours, part.actual, part.actual - part.expected),
-        )
-    elif part.right is None:
-        pair = (
+        ]
+    if part.right is None:
+        return [
             grid(f"{wanted}: {describe_shape(part.expected.shape)}", part.expected),
             grid(f"{yours}: {describe_shape(part.actual.shape)}", part.actual),
-        )
-    else:
-        gaps = np.abs(part.actual - part.expected)[~part.right]
-        digits = 6 if (gaps < 2e-3).any() and reveal else 3
-        pair = (
-            grid(wanted, part.expected, ~part.right, digits),
-            grid(yours, part.actual, ~part.right, digits),
-        )
-    return list(pair) if reveal else [pair[1]]
+        ]
+    digits = 6 if (np.abs(part.actual - part.expected)[~part.right] < 2e-3).any() else 3
+    return [
+        grid(wanted, part.expected, ~part.right, digits),
+        grid(yours, part.actual, ~part.right, digits),
+    ]
+
+
+def marked(part: Part) -> Grid:
+    """The student's part under a verdict. It gives away nothing of the expected one."""
+
+    def title(fault: str) -> str:
+        name = f"`{part.name}` " if part.name else ""
+        return name + ("✓ right" if part.share == 1 else f"✗ {fault}")
+
+    if isinstance(part.expected, str):
+        return _single(title("wrong"), part.actual or "...", wrong=part.share < 1)
+    if isinstance(part.expected, set):
+        extra, lacking = part.actual - part.expected, part.expected - part.actual
+        return points(title(f"{len(extra)} wrong, {len(lacking)} missing"), part.actual, extra)
+    if part.actual.size and np.isnan(part.actual).all():
+        return _single(title("no numbers yet"), "...")
+    if part.right is None:
+        return grid(title(f"should not be {describe_shape(part.actual.shape)}"), part.actual)
+    count = f"{np.count_nonzero(~part.right)} of {part.right.size} " * (part.right.size > 1)
+    return grid(title(f"{count}wrong"), part.actual, ~part.right, digits=4, most=_WHOLE)

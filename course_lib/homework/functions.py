@@ -132,8 +132,6 @@ class Function(Called):
     allow: Sequence[str] = ()
     forbid: Sequence[str] = ()
 
-    kind = "write the function"
-
     def _guard(self) -> dict[str, list[str]] | None:
         return {"allow": list(self.allow), "forbid": list(self.forbid)} if self.own_work else None
 
@@ -187,7 +185,7 @@ class Function(Called):
         lead = "The smallest input that " + ("raises it:" if outcome.error else "fails:")
         note = f"{case.label}."
         if wrong:
-            shown.append(Beside(figures.side_by_side(wrong, reveal=True)))
+            shown.append(Beside(figures.side_by_side(wrong)))
             note += "" if wrong.misshapen else " Entries that differ are in brackets."
         elif parts:
             note += " The result is right, but the input was changed."
@@ -233,8 +231,6 @@ class FindTheBug(Function):
     """
 
     buggy: Callable[..., Any]
-
-    kind = "find the bug"
 
     def _judge(self, cases: Sequence[Case], outcomes: list[Outcome], seed: Seed) -> Result:
         record = observe(self.buggy, self.request(seed) | {"guard": None})
@@ -287,8 +283,6 @@ class Restore(Called):
 
     target: float
     mistakes: Sequence[Mistake] = ()
-
-    kind = "restore"
 
     def numbers(self, student_id: object) -> dict[str, Any]:
         """A pair of pictures to experiment on."""

@@ -1,7 +1,9 @@
 """Exercises whose answer is a value: worked by hand, or designed for an effect."""
 
 import abc
+import copy
 import dataclasses
+import functools
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -15,7 +17,7 @@ from course_lib.homework.compare import (
     compare,
     describe_shape,
     is_blank,
-    map_arrays,
+    parts_of,
     share_right,
     split,
     within,
@@ -25,6 +27,11 @@ from course_lib.homework.draw import Draw, normalise_id
 from course_lib.homework.exercise import Exercise, Result, Seed
 from course_lib.homework.feedback import Beside, Block, Say, Table
 from course_lib.homework.observe import read_observation
+
+
+@functools.lru_cache(maxsize=64)
+def _drawn(given: Callable[[Draw], dict[str, Any]], *key: str) -> dict[str, Any]:
+    return given(Draw(*key))
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -42,8 +49,9 @@ class Value(Exercise):
 
     def numbers(self, student_id: object) -> dict[str, Any]:
         given = self.given
-        values = given(Draw(self.id, normalise_id(student_id))) if callable(given) else given
-        return {k: v.copy() if hasattr(v, "copy") else v for k, v in values.items()}
+        return copy.deepcopy(
+            _drawn(given, self.id, normalise_id(student_id)) if callable(given) else given
+        )
 
     def _mark(self, observation: Any, seed: Seed, student_id: str) -> Result:
         form, outcomes = read_observation(observation, None)
@@ -74,8 +82,6 @@ class ByHand(Value):
     expected: Callable[..., Any]
     tolerance: float = 1e-3
 
-    kind = "by hand"
-
     def _judge(self, answer: Any, student_id: str) -> Result:
         given, agree = self.numbers(student_id), within(self.tolerance)
         trial = Trial(answer, self.expected(**given), (), given, self.expected, agree)
@@ -85,24 +91,25 @@ class ByHand(Value):
             return self._result(1, [])
         free = self._free_share(trial)
         earned = max(0.0, (share - free) / (1 - free)) if free < 1 else 0.0
-        blocks: list[Block] = [Say(" ".join(filter(None, map(_verdict, parts))))]
-        shown = [figure for part in parts for figure in figures.side_by_side(part, reveal=False)]
-        return self._result(
-            earned, [*blocks, Beside(shown)], self._diagnose(trial, parts, student_id)
-        )
+        shown = [figures.marked(part) for part in parts]
+        blocks: list[Block] = [
+            Say("Here is your answer, with any wrong entries in brackets."),
+            Beside(shown),
+        ]
+        return self._result(earned, blocks, self._diagnose(trial, parts, student_id))
 
     def _free_share(self, trial: Trial) -> float:
         """The share of the answer that can be had without working anything out."""
-        zeros = compare(
-            _as_answer(map_arrays(np.zeros_like, trial.expected)), trial.expected, trial.agree
-        )
-        copies = [_as_answer(v) for v in trial.kwargs.values() if isinstance(v, np.ndarray | set)]
+        inputs = [
+            np.array(sorted(value)) if isinstance(value, set) else value
+            for value in trial.kwargs.values()
+            if isinstance(value, np.ndarray | set)
+        ]
         shares = [
             max(
-                [part.share if isinstance(part.expected, np.ndarray) else 0.0]
-                + [share_right(copy, part.expected, trial.agree) for copy in copies]
+                share_right(idle, part, trial.agree) for idle in [np.zeros(np.shape(part)), *inputs]
             )
-            for part in zeros
+            for part in parts_of(trial.expected).values()
         ]
         return sum(shares) / len(shares)
 
@@ -113,31 +120,6 @@ class ByHand(Value):
             return []
         found = diagnose([*self.mistakes, *mistakes.GENERAL], [trial])
         return found or [mistakes.WRONG_SHAPE] * any(part.misshapen for part in parts)
-
-
-def _as_answer(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {name: _as_answer(part) for name, part in value.items()}
-    return np.array(sorted(value)) if isinstance(value, set) else value
-
-
-def _verdict(part: Part) -> str:
-    """What is wrong with a part, without giving anything away."""
-    name = f"`{part.name}`" if part.name else "the answer"
-    if part.share == 1:
-        return f"{name} is right."
-    if isinstance(part.expected, set):
-        extra, lacking = len(part.actual - part.expected), len(part.expected - part.actual)
-        return f"Points in {name} that do not belong (in brackets): {extra}. Missing: {lacking}."
-    if part.misshapen:
-        return f"The size of {name} is wrong: it is {describe_shape(part.actual.shape)}."
-    if part.right is not None and np.isnan(part.actual).all():
-        return f"There are no numbers in {name} yet."
-    if part.right is None or part.right.size == 1:
-        return f"Look again at {name}."
-    count = int((~part.right).sum())
-    verb = "is" if count == 1 else "are"
-    return f"In {name}, {count} of {part.right.size} entries {verb} wrong (in brackets)."
 
 
 @dataclasses.dataclass(frozen=True)
@@ -162,8 +144,6 @@ class Design(Value):
     shape: tuple[int | None, ...] = (None, None)
     boolean: bool = False
     parts: Sequence[str] = ()
-
-    kind = "design"
 
     def _read(self, value: Any) -> np.ndarray:
         array = as_array(value)

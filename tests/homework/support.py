@@ -34,9 +34,12 @@ def notebook(folder, name):
 def answer_on_sheet(folder, name, exercise_id, student_id=""):
     """Runs only the set-up cell and this answer's cell, so that it can lean on no other."""
     namespace = {"__name__": "__main__"}
-    cells = {cell.id: cell.source for cell in notebook(folder, name).cells}
+    cells = {
+        cell.id: cell.source for cell in notebook(folder, name).cells if cell.cell_type == "code"
+    }
+    setup = next(iter(cells.values()))
     with mock.patch.dict(os.environ, {GRADING_VARIABLE: "1"}):
-        exec(cells["setup"].replace('student_id = ""', f"student_id = {student_id!r}"), namespace)
+        exec(setup.replace('student_id = ""', f"student_id = {student_id!r}"), namespace)
         exec(cells[f"{exercise_id}-answer"], namespace)
     return namespace[exercise_id]
 

@@ -1,14 +1,20 @@
 """``course build``."""
 
+import re
 import shutil
 
 import nbformat
+import numpy as np
 import pytest
 from click.testing import CliRunner
+from nbformat import v4
 
 from course_lib import materials
 from course_lib.cli import main
+from course_lib.homework import build as builder
 from course_lib.homework.build import SheetError, without_solutions
+from course_lib.homework.define import Sheet
+from tests.homework.support import mark
 
 
 def build(*args):
@@ -92,3 +98,17 @@ def test_stubs():
     assert without_solutions("x = ...\n### BEGIN SOLUTION\nx = 1\n### END SOLUTION") == "x = ..."
     with pytest.raises(SheetError):
         without_solutions("## begin solution\nx = 1\n## end solution")
+
+
+def test_the_documented_example_works():
+    page = (materials.ROOT / "docs" / "writing-an-exercise.md").read_text(encoding="utf-8")
+    definition, answer = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    exec(definition, defined := {})
+    exercise = defined["x_difference"]
+    check = 'hw.check("x_difference", x_difference)'
+    cells = [v4.new_markdown_cell("A question"), v4.new_code_cell(answer), v4.new_code_cell(check)]
+    pair = builder.build(v4.new_notebook(cells=cells), Sheet("10_more", "More", (exercise,)))
+    for notebook, status in zip(pair, ("correct", "not started"), strict=True):
+        assert [c.id.split("-")[1] for c in notebook.cells] == ["question", "answer", "check"]
+        exec(notebook.cells[1].source, namespace := {"np": np})
+        assert mark(exercise, namespace["x_difference"]).status == status

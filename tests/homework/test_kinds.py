@@ -1,5 +1,6 @@
 """The kinds of exercise, on small made-up definitions."""
 
+import hashlib
 from fractions import Fraction
 from pathlib import Path
 
@@ -25,8 +26,6 @@ def by_hand(expected, **options):
 
 def test_personal_numbers_are_those_of_the_first_release():
     """Sheets that students have filled in depend on this stream."""
-    import hashlib
-
     data = hashlib.shake_256(b'["my_gradient", "ab1", 1]').digest(24)
     words = [int.from_bytes(data[i : i + 4], "little") for i in range(0, 24, 4)]
     assert Draw("my_gradient", "ab1").integers(3, 9, 6).tolist() == [
@@ -85,6 +84,7 @@ def test_by_hand_points_count_from_what_zeros_would_get():
 def test_a_wrong_size_does_not_give_the_right_one_away():
     result = mark(by_hand(np.ones((7, 9))), [[2, 3]])
     assert diagnosed(result) == {"wrong-shape"} and "7×9" not in result.text
+    assert "nan" not in mark(by_hand({"a": 1, "b": np.ones((7, 9))}), {"a": 1, "b": ...}).text
 
 
 def test_sets_of_coordinates():
