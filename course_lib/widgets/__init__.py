@@ -8,7 +8,9 @@ function that returns panels. `show` draws the same panels as a still figure.
 from course_lib.widgets import marks
 from course_lib.widgets.controls.basic import choice, slider, switch
 from course_lib.widgets.controls.chooser import pictures
+from course_lib.widgets.controls.clips import clips
 from course_lib.widgets.controls.editors import paint, weights
+from course_lib.widgets.controls.notches import notch_pairs
 from course_lib.widgets.controls.pointers import pixel, zoom
 from course_lib.widgets.explorer import explore, row_profile
 from course_lib.widgets.figures import show
@@ -26,11 +28,13 @@ __all__ = [
     "Table",
     "View",
     "choice",
+    "clips",
     "explore",
     "inspector",
     "kernel_editor",
     "live",
     "marks",
+    "notch_pairs",
     "number",
     "paint",
     "pictures",

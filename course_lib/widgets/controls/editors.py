@@ -12,7 +12,7 @@ from course_lib.widgets.controls.base import Control, button, group
 _OWN = "your own"
 
 
-class _Editor(Control):
+class Editor(Control):
     """An array that starts from one of several presets. Editing it leaves the presets alone."""
 
     def __init__(self, presets: Mapping[str, Any], label: str) -> None:
@@ -48,7 +48,7 @@ class _Editor(Control):
         return f"{self.label}: {self.menu.value}"
 
 
-class _Painter(_Editor):
+class _Painter(Editor):
     def __init__(self, presets: Mapping[str, ArrayLike], label: str) -> None:
         super().__init__({name: np.array(p, dtype=bool) for name, p in presets.items()}, label)
         self.row, self.column = (
@@ -83,7 +83,7 @@ class _Painter(_Editor):
             self._edited()
 
 
-class _Weights(_Editor):
+class _Weights(Editor):
     beside = True
     _SIZES = (3, 5)
 
