@@ -1,6 +1,8 @@
 """Works every control of a live widget, as a restless student would. Runs inside the kernel."""
 
+import time
 from datetime import UTC, datetime
+from functools import partial
 from io import BytesIO
 
 import ipywidgets as w
@@ -153,3 +155,23 @@ def drive_all():
         if others != [other.board.scene for other in widgets if other is not widget]:
             faults.append(f"widget {number} redrew another widget")
     return faults
+
+
+def set_all_to_slowest():
+    """For the latency benchmark: upload a photo, then leave each control where it costs most."""
+
+    def cost(leaf, value):
+        others = [other for other in settings(leaf) if other != value]
+        if leaf.value == value and others:
+            leaf.value = others[0]
+        start = time.process_time()
+        leaf.value = value
+        return time.process_time() - start
+
+    for widget in live_widgets():
+        for chooser in widget.controls.values():
+            if isinstance(chooser, PictureChooser):
+                upload(chooser.upload, "photo.bmp", photo(1000, 1000))
+        inputs = [leaf for leaf in leaves(widget) if isinstance(leaf, SLIDERS + CHOICES)]
+        for leaf in inputs * 2:
+            leaf.value = max(settings(leaf), key=partial(cost, leaf))

@@ -1,0 +1,202 @@
+"""Controls, the pointer, errors and the three ready-made widgets."""
+
+import warnings
+
+import ipywidgets
+import numpy as np
+import pytest
+from scipy import ndimage
+
+from course_lib import convolution, samples, smoothing
+from course_lib.widgets import (
+    Picture,
+    explore,
+    inspector,
+    kernel_editor,
+    live,
+    paint,
+    pictures,
+    pixel,
+    slider,
+    zoom,
+)
+from tests.lessons.driver import Driver, leaves, photo, press, upload
+
+IMAGE = np.random.default_rng(1).integers(0, 256, (9, 12), dtype=np.uint8)
+
+
+def click(widget, label):
+    next(b for b in leaves(widget) if getattr(b, "description", "") == label).click()
+
+
+def test_shorthands_make_controls():
+    widget = live(lambda **values: repr(values), a=(1, 5), b=(0.5, 2.0), c={"x": 7}, d=True)
+    assert widget.content == "{'a': 1, 'b': 0.5, 'c': 7, 'd': True}"
+    with pytest.raises(ValueError, match="sigma=2"):
+        live(print, sigma=2)
+
+
+def test_a_control_serves_one_widget():
+    shared = slider(0, 3)
+    live(lambda n: "", n=shared)
+    with pytest.raises(ValueError, match="already belongs"):
+        live(lambda n: "", n=shared)
+
+
+def test_only_changed_pictures_are_sent(monkeypatch):
+    widget = explore(smoothing.gaussian, IMAGE, sigma=(1, 3))
+    messages = []
+    monkeypatch.setattr(widget.board, "send_state", lambda key: messages.append(set(key)))
+    widget.controls["sigma"].widget.value = 2
+    assert messages == [{"scene", "pixels_1", "pixels_2"}]
+
+
+def test_an_error_shows_in_the_widget_with_the_readers_line_and_then_clears():
+    def share(n):
+        return IMAGE * (1 // n)
+
+    widget = live(share, n=slider(0, 1, value=1))
+    widget.controls["n"].widget.value = 0
+    (notice,) = widget.board.scene["notices"]
+    assert "ZeroDivisionError" in notice and "IMAGE * (1 // n)" in notice
+    assert widget.board.scene["stale"]
+    widget.controls["n"].widget.value = 1
+    assert widget.board.scene["notices"] == []
+
+
+def test_a_warning_shows_in_the_widget():
+    widget = live(lambda: warnings.warn("careful", stacklevel=1) or IMAGE)
+    assert widget.board.scene["notices"] == ["UserWarning: careful"]
+
+
+def test_the_explorer_shows_input_result_residual_and_profile():
+    widget = explore(smoothing.gaussian, IMAGE, sigma=slider(1, 3, value=2), at=(3, 4))
+    (source, result, residual), (profile,) = widget.content
+    expected = ndimage.gaussian_filter(IMAGE.astype(float), 2, mode="nearest")
+    assert np.array_equal(source.pixels, IMAGE)
+    assert np.allclose(result.pixels, expected)
+    assert np.allclose(residual.pixels, expected - IMAGE, atol=1e-4)
+    assert np.allclose([series.y for series in profile.series], [IMAGE[3], expected[3]])
+
+
+def test_the_explorer_survives_what_students_write():
+    def in_place(image, amount):
+        image += amount
+        return image
+
+    widget = explore(in_place, IMAGE, amount=(1, 3))
+    widget.controls["amount"].widget.value = 2
+    assert np.array_equal(widget.content[0][0].pixels, IMAGE)
+    assert np.array_equal(widget.content[0][1].pixels, IMAGE + 2)
+    assert "forget to return" in explore(lambda image: None, IMAGE).problems[0]
+
+
+@pytest.mark.parametrize(
+    "function",
+    [lambda f: f > 99, lambda f: f[::2, ::2], lambda f: f.mean(axis=2), lambda f: 255 - f],
+)
+def test_the_explorer_takes_any_kind_of_result(function):
+    chooser = pictures({"given": np.dstack([IMAGE] * 3)}, gray=False, longest=64)
+    assert Driver(explore(function, chooser)).run() == []
+
+
+def test_zooming_does_not_filter_again():
+    calls = []
+    widget = explore(lambda image: calls.append(1) or image, IMAGE)
+    widget.controls["_view"].factor.value = 2
+    press(widget, 0, 1, 2)
+    assert len(calls) == 1
+    assert (widget.content[0][0].view.row, widget.content[0][0].view.column) == (1, 2)
+
+
+def test_a_large_upload_is_scaled_down_and_the_widget_says_so():
+    chooser = pictures("camera")
+    widget = live(lambda image: Picture(image), image=chooser)
+    upload(chooser.upload, "big.bmp", photo(1024, 768))
+    assert widget.content.pixels.shape == (384, 512)
+    assert "1024×768 to 512×384" in chooser.note.value
+    chooser.menu.value = "camera"
+    assert chooser.note.value == ""
+
+
+def test_a_bad_upload_is_named_and_the_picture_stays():
+    chooser = pictures("camera")
+    widget = live(lambda image: Picture(image), image=chooser)
+    upload(chooser.upload, "<b>notes.png", b"not a picture")
+    assert "<b>notes.png" in chooser.note.value
+    assert isinstance(chooser.note, ipywidgets.Label)  # which shows text, never HTML
+    assert np.array_equal(widget.content.pixels, samples.load("camera"))
+
+
+def test_a_pointer_moves_on_to_a_smaller_picture():
+    def neighbours(image, at):
+        return [Picture(image, click="at"), str(image[at[0] :, at[1] :].max())]
+
+    chooser = pictures({"large": np.ones((50, 50)), "small": IMAGE})
+    widget = live(neighbours, image=chooser, at=pixel((40, 40)))
+    chooser.menu.value = "small"
+    assert widget.problems == []
+    assert widget.content[1] == str(IMAGE[8, 11])
+
+
+def test_the_cursor_reads_true_values_in_every_like_picture(monkeypatch):
+    def pair(view):
+        return [Picture(IMAGE, view=view), Picture(IMAGE - 300.5, view=view), np.ones((2, 2))]
+
+    widget = live(pair, view=zoom(2))
+    replies = []
+    monkeypatch.setattr(widget.board, "send", replies.append)
+    widget.board._handle_custom_msg({"hover": [0, 4, 6], "presses": []}, [])
+    value = int(IMAGE[4, 6])
+    assert replies == [{"readings": {"0": f"[4, 6] = {value}", "1": f"[4, 6] = −{300.5 - value}"}}]
+
+
+def test_a_stroke_paints_one_colour_and_flip_does_what_a_click_does():
+    painter = paint({"dot": [[0, 1, 0]], "empty": [[0, 0]]})
+    widget = live(lambda mask: Picture(mask, click="mask"), mask=painter)
+    for column, first in ((0, True), (1, False), (2, False)):
+        press(widget, 0, 0, column, first)
+    assert widget.content.pixels.tolist() == [[True, True, True]]
+    painter.column.value = 1
+    click(widget, "Flip")
+    painter.menu.value = "dot"
+    assert widget.content.pixels.tolist() == [[False, True, False]]
+    painter.menu.value = "your own"
+    assert widget.content.pixels.tolist() == [[True, False, True]]
+
+
+def test_step_back_and_play_walk_in_reading_order():
+    widget = inspector(smoothing.mean, IMAGE, at=(0, 11))
+    walker = widget.controls["_at"]
+    click(widget, "Step")
+    assert walker.value == (1, 0)
+    walker.player.value += 1
+    assert walker.value == (1, 1)
+    walker.player.value = 0
+    click(widget, "Back")
+    assert walker.value == (8, 11)
+
+
+def test_a_click_on_the_input_chooses_the_matching_pixel_of_a_full_result():
+    widget = inspector(convolution.convolve, IMAGE, kernel=np.ones((3, 3)), extent="full")
+    press(widget, 0, 4, 5)
+    assert widget.controls["_at"].value == (5, 6)
+
+
+def test_the_inspector_says_what_it_cannot_explain():
+    assert "use explore" in inspector(np.sqrt, IMAGE).problems[0]
+    assert "one channel" in inspector(smoothing.mean, np.dstack([IMAGE] * 3)).problems[0]
+
+
+def test_the_kernel_editor_applies_what_is_typed():
+    widget = kernel_editor(IMAGE)
+    editor = widget.controls["kernel"]
+    editor.menu.value = "mean 3×3"
+    assert editor.divisor.value == 9
+    editor._cells[1, 3].value = 4
+    click(widget, "Use sum")
+    kernel = np.array([[1, 1, 4], [1, 1, 1], [1, 1, 1]]) / 12
+    expected = ndimage.convolve(IMAGE.astype(float), kernel, mode="nearest")
+    assert np.allclose(widget.content[1].pixels, expected)
+    editor.divisor.value = 0
+    assert "divided by 0" in widget.problems[0]
