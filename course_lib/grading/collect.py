@@ -20,8 +20,9 @@ from pathlib import Path
 from typing import IO
 
 from course_lib.grading import GradingError, notebook, platforms
-from course_lib.grading.notebook import Cell, Unreadable, printable
+from course_lib.grading.notebook import Cell, Unreadable
 from course_lib.grading.store import STATE_FOLDER
+from course_lib.grading.text import printable
 
 MB = 1_000_000
 MAX_NOTEBOOK = 50 * MB

@@ -12,8 +12,9 @@ from course_lib.grading import limits, notebook
 from course_lib.grading.kernel import Failed, Kernel, Stopped
 from course_lib.grading.limits import BEFORE_ANY_STATEMENT, Stop
 from course_lib.grading.marks import Incident, Mark, Marks
-from course_lib.grading.notebook import Cell, printable
+from course_lib.grading.notebook import Cell
 from course_lib.grading.sandbox import Sandbox
+from course_lib.grading.text import printable
 from course_lib.homework.draw import normalise_id
 from course_lib.homework.exercise import Exercise, Sheet
 from course_lib.homework.plain import MalformedData, expect

@@ -10,10 +10,14 @@ from pathlib import Path
 from course_lib.grading import GradingError
 from course_lib.grading.roster import Row
 from course_lib.grading.table import Table
+from course_lib.grading.text import printable
 
 # Moodle's headers, as `_plain` spells them. In a language that is not here, the columns are
 # found by their place and content: the grade is always just before its maximum.
 _MAXIMUM = {"maximum grade", "nota maxima", "calificacion maxima"}
+_GRADE = {"grade", "nota", "avaliar", "calificacion"}
+_IDENTIFIER = {"identifier", "identificador"}
+_NAME = {"full name", "nome completo", "nombre completo"}
 _GROUP = {"group", "grupo"}
 _LOGIN = re.compile(
     r"id number|e ?mail|username|numero de (id|identificacao)|(nome|identificacao) de u[st]\w+"
@@ -22,6 +26,9 @@ _PARTICIPANT = re.compile(r"[^\W\d]\D*(\d+)")
 _CANVAS_ASSIGNMENT = re.compile(r"(.+) \(\d+\)")
 _CANVAS_LOGINS = ("sis user id", "sis login id", "integration id")
 _HEADER_ROWS = 20
+
+#: Rows of the file, each with its number.
+Lines = list[tuple[int, list[str]]]
 
 
 @dataclass(frozen=True)
@@ -144,16 +151,17 @@ class Gradebook:
         named = (e for e in self.entries if words and sorted(_plain(e.name).split()) == words)
         return self._by_login(text) or _only(named)
 
-    def _read_canvas(
-        self, header: list[str], below: list[tuple[int, list[str]]], sheet: str, column: str | None
-    ) -> bool:
+    def _read_canvas(self, header: list[str], below: Lines, sheet: str, column: str | None) -> bool:
         titles = [_plain(title) for title in header]
         if "id" not in titles or not {"student", "lastname"} & set(titles):
             return False
         key = titles.index("id")
         names = [i for i, t in enumerate(titles) if t in ("student", "lastname", "firstname")]
         logins = [i for i, title in enumerate(titles) if title in _CANVAS_LOGINS]
-        self.platform, self._column = "Canvas", self._choose_assignment(header, sheet, column)
+        self.platform, self._column = (
+            "Canvas",
+            self._choose_assignment(header, below, sheet, column),
+        )
         self._require_width(below)
         points = [row for _, row in below if _plain(row[names[0]]) == "points possible"]
         if not points:
@@ -161,8 +169,8 @@ class Gradebook:
         self.entries = [
             Entry(
                 line,
-                row[key],
-                ", ".join(row[i] for i in names),
+                row[key].removesuffix(".0"),
+                printable(", ".join(row[i] for i in names)),
                 _logins(row[i] for i in logins if i < len(row)),
                 points[0][self._column],
             )
@@ -171,70 +179,80 @@ class Gradebook:
         ]
         return True
 
-    def _choose_assignment(self, header: list[str], sheet: str, wanted: str | None) -> int:
+    def _choose_assignment(
+        self, header: list[str], below: Lines, sheet: str, wanted: str | None
+    ) -> int:
         titles = {i: m[1] for i, t in enumerate(header) if (m := _CANVAS_ASSIGNMENT.fullmatch(t))}
         if not titles:
             raise GradingError(f"{self.path} has no assignment. Publish it, and export again.")
         text = _plain(wanted or sheet)
         exact = [i for i in titles if text in (_plain(titles[i]), _plain(header[i]))]
         near = [i for i in titles if f" {text} " in f" {_plain(header[i])} "]
-        chosen = exact or near or ([] if wanted else list(titles))
+        chosen = exact or near
+        if not (chosen or wanted) and len(titles) == 1:
+            # The only assignment will do if its one number is its points, and so it has no marks.
+            (i,) = titles
+            chosen = [i] * (
+                sum(_number("".join(row[i : i + 1])) is not None for _, row in below) < 2
+            )
         if len(chosen) != 1:
             choices = "".join(f'\n  --column "{header[i]}"' for i in titles)
             raise GradingError(f"Say which column of {self.path} takes the marks:{choices}")
         return chosen[0]
 
-    def _read_moodle(self, header: list[str], below: list[tuple[int, list[str]]]) -> bool:
-        key = next((i for i, title in enumerate(header) if title), 0)
-        students = [(n, r) for n, r in below if _PARTICIPANT.fullmatch("".join(r[key : key + 1]))]
-        if not students or students[0] != below[0] or sum(map(bool, header)) < 4:
-            return False
+    def _read_moodle(self, header: list[str], below: Lines) -> bool:
         titles = [_plain(title) for title in header]
-        maximum = next((i for i, title in enumerate(titles) if title in _MAXIMUM), None)
-        if maximum is None and not titles[key].startswith("id"):  # Identifier, in most languages
+
+        def find(spellings: set[str], otherwise: int) -> int:
+            return next((i for i, title in enumerate(titles) if title in spellings), otherwise)
+
+        key = find(_IDENTIFIER, next((i for i, title in enumerate(titles) if title), 0))
+        students = [(n, r) for n, r in below if _PARTICIPANT.fullmatch("".join(r[key : key + 1]))]
+        if not students or sum(map(bool, titles)) < 4 or not titles[key].startswith("id"):
             return False
-        maximum = maximum or _maximum_by_content([row for _, row in students])
-        if not maximum:
+        maximum = find(_MAXIMUM, _maximum_by_content([row for _, row in students]))
+        if maximum < 0:
             raise GradingError(
                 f"{self.path} has no column with a maximum grade. If it is a Moodle grading "
                 "worksheet, set the assignment's grade type to Point, and download it again."
             )
-        self.platform, self._column = "Moodle", maximum - 1
-        self._require_width(students, maximum)
-        group = next((i for i, title in enumerate(titles[:maximum]) if title in _GROUP), None)
-        # With anonymous submissions there is no name, and the status comes straight after.
-        anonymous = titles[key + 1] in ("status", "estado")
+        self.platform, self._column = "Moodle", find(_GRADE, maximum - 1)
+        # With anonymous submissions there is no name, and the identifier stands for it.
+        anonymous = find({"status", "estado"}, -1) == key + 1
+        name = find(_NAME, key if anonymous else key + 1)
+        group = find(_GROUP, -1)
+        self._require_width(students, max(maximum, name, group))
         self.entries = [
             Entry(
                 line,
                 re.findall(r"\d+", row[key])[-1],
-                row[key] if anonymous else row[key + 1],
+                printable(row[name]),
                 _logins(
                     cell
-                    for title, cell in zip(titles[: self._column], row, strict=False)
-                    if _LOGIN.search(title) or "@" in cell
+                    for title, cell in zip(titles, row, strict=False)
+                    if _LOGIN.search(title) or re.fullmatch(r"\S+@\S+", cell)
                 ),
                 row[maximum],
-                "" if group is None else row[group],
+                row[group] if group >= 0 else "",
             )
             for line, row in students
         ]
         return True
 
-    def _require_width(self, rows: list[tuple[int, list[str]]], last: int = 0) -> None:
+    def _require_width(self, rows: Lines, last: int = 0) -> None:
         for line, row in rows:
             if len(row) <= max(last, self._column):
                 raise GradingError(f"{self.path}: row {line + 1} is cut short. Export it again.")
 
 
-def _maximum_by_content(rows: list[list[str]]) -> int | None:
-    """The last column with one positive number all the way down, after a column of marks."""
+def _maximum_by_content(rows: list[list[str]]) -> int:
+    """The last column with one positive number all the way down, after marks; or -1."""
     columns = list(zip(*rows, strict=False))
     for i in reversed(range(3, len(columns))):
         constant = len(set(columns[i])) == 1 and _number(columns[i][0])
         if constant and all(not cell or _number(cell) is not None for cell in columns[i - 1]):
             return i
-    return None
+    return -1
 
 
 def _only(entries: Iterable[Entry]) -> list[Entry]:

@@ -2,9 +2,10 @@
 
 import json
 import re
-import unicodedata
 from collections.abc import Sequence
 from typing import Any, NamedTuple
+
+from course_lib.grading.text import mostly_utf8, printable
 
 MAX_CODE_CHARACTERS = 1_000_000
 MAX_CODE_CELLS = 1000
@@ -56,12 +57,6 @@ def written_id(cells: Sequence[Cell]) -> str:
     return next(filter(None, map(printable, typed)), "")
 
 
-def printable(text: str) -> str:
-    """One line, with one spelling for each accent and nothing that a terminal would act on."""
-    text = unicodedata.normalize("NFC", text)
-    return "".join(c if c.isprintable() else " " for c in text).strip()
-
-
 def _parse(content: bytes) -> Any:
     if not content.strip():
         raise Unreadable("the file is empty")
@@ -70,8 +65,7 @@ def _parse(content: bytes) -> Any:
     try:
         text = content.decode(json.detect_encoding(content))
     except UnicodeDecodeError:
-        # An old Windows editor. Only accents in comments and strings depend on the guess.
-        text = content.decode("cp1252", errors="replace")
+        text = content.decode("utf-8-sig" if mostly_utf8(content) else "cp1252", errors="replace")
     if text.lstrip().startswith("<"):
         raise Unreadable("a web page, not a notebook")
     try:

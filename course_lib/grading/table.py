@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from course_lib.grading import GradingError
+from course_lib.grading.text import mostly_utf8
 
 MAX_SIZE = 50_000_000
 
@@ -33,7 +34,7 @@ class Table:
             raise GradingError(f"{path} is a workbook or a zip. Give the gradebook as CSV.")
         try:
             self._encoding = _encoding(content)
-            self._text = content.decode(self._encoding)
+            self._text = content.decode(self._encoding, errors="surrogateescape")
         except UnicodeDecodeError as error:
             raise GradingError(f"{path} is damaged ({error}). Export it again.") from None
         # Decimal commas and commas in names can outnumber a separator, but not in the header.
@@ -51,7 +52,8 @@ class Table:
             quoted = self.separator in number or self._text.startswith('"', start)
             pieces += [self._text[position:start], f'"{number}"' if quoted else number]
             position = end
-        return "".join([*pieces, self._text[position:]]).encode(self._encoding)
+        text = "".join([*pieces, self._text[position:]])
+        return text.encode(self._encoding, errors="surrogateescape")
 
     def _split(self) -> list[list[tuple[int, int]]]:
         s = self.separator
@@ -73,13 +75,7 @@ def _encoding(content: bytes) -> str:
     if b"\0" in content[:4]:
         return "utf-16-be" if content[0] == 0 else "utf-16-le"
     # A wrong guess among code pages garbles names on screen, but writes the same bytes back.
-    for encoding in ("utf-8", "cp1252"):
-        try:
-            content.decode(encoding)
-            return encoding
-        except UnicodeDecodeError:
-            continue
-    return "latin-1"
+    return "utf-8" if mostly_utf8(content) else "cp1252"
 
 
 def _unquote(cell: str) -> str:

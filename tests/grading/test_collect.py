@@ -66,6 +66,10 @@ def test_a_notebook_reads_the_same_in_any_encoding(encoding):
     assert notebook.code_cells(TEXT.encode(encoding)) == [Cell(2, "é = 1")]
 
 
+def test_a_stray_byte_garbles_nothing_else():
+    assert notebook.code_cells(BOOK.replace(b"markdown", b"\xa0")) == [Cell(2, "é = 1")]
+
+
 @pytest.mark.parametrize(
     ("content", "reason"),
     [

@@ -75,6 +75,26 @@ def test_a_worksheet_saved_by_a_portuguese_spreadsheet(fill):
     )
 
 
+def test_columns_that_were_moved_are_found_by_their_names(fill):
+    text = (
+        "Maximum grade,Full name,Status,Identifier,Grade\n10,Student One,Sent,Participant 11,{}\n"
+    )
+    assert fill(text.format(""), FROM_MOODLE).content.decode() == text.format("7.50")
+
+
+def test_a_stray_byte_garbles_no_name_and_is_kept(tmp_path):
+    path = tmp_path / "book.csv"
+    path.write_bytes(ENGLISH.format("", "").encode().replace(b"May", b"M\x81y"))
+    filled = Gradebook(path, SHEET).fill(rows_of({"Aluna Conceição.ipynb": ("", 1)})[0], 20)
+    assert filled.content == ENGLISH.format("", "5.00").encode().replace(b"May", b"M\x81y")
+
+
+def test_the_only_canvas_assignment_is_not_taken_if_it_has_marks(fill):
+    text = "Student,ID,Section,Quiz (70)\nPoints Possible,,,5\nOne,11,A,4\n"
+    with pytest.raises(GradingError, match="--column"):
+        fill(text, FROM_CANVAS)
+
+
 def test_canvas(fill):
     filled = fill(CANVAS.format("", ""), FROM_CANVAS, "utf-8-sig")
     assert filled.content == CANVAS.format("30.00", "0.00").encode("utf-8-sig")
