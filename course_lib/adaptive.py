@@ -115,7 +115,7 @@ def knn_mean(
         nearest = values[:k]
         for i in range(n - k):
             dark, bright = values[i], values[i + k]
-            closer = (dark < c) & ((bright <= c) | (bright - c < c - dark))
+            closer = (bright - c < c - dark) | (bright == c)
             nearest[i % k] = where(closer, bright, nearest[i % k])
         return sum(nearest[1:], nearest[0]) / k
 
@@ -163,6 +163,7 @@ def sigma_filter(
     immediate = footprints.square(3)
     immediate[1, 1] = False
     counter = np.min_scalar_type(cells.sum())
+    fixed_reach = 2 * sigma if image.dtype.kind == "f" else int(2 * sigma)  # integers are quicker
 
     def sum_and_count(values: list[Array], chosen: list[Array]) -> tuple[Array, Array]:
         total, count = np.zeros_like(values[0]), np.zeros(values[0].shape, counter)
@@ -173,7 +174,7 @@ def sigma_filter(
 
     def mean_of_similar(window: Window) -> Array:
         c, values = window.centre, window.values(cells)
-        reach = 2 * sigma * abs(c) if multiplicative else 2 * sigma
+        reach = 2 * sigma * abs(c) if multiplicative else fixed_reach
         similar = [(abs(v - c) <= reach) | (v == c) for v in values]
         total, count = sum_and_count(values, similar)
         mean = total / count

@@ -76,20 +76,15 @@ def mode(image: Image, footprint: Footprint = 3, *, border: BorderOrPartial = "n
            [4, 4, 7]])
     """
     image, cells = as_image(image), as_footprint(footprint)
-    counter = np.min_scalar_type(cells.sum())
 
     def most_frequent(window: Window) -> Array:
-        c, n = window.centre, window.count(cells)
-        winner = previous = c
-        run = most = votes_for_c = np.zeros(c.shape, counter)
-        for index, value in enumerate(window.sorted(cells)):
-            # Equal values are neighbours once sorted, so the longest run is the mode.
-            run = (run * (value == previous) + 1) * (index < n)
-            winner = where(run > most, value, winner)
-            most = np.maximum(most, run)
-            votes_for_c = np.maximum(votes_for_c, run * (value == c))
-            previous = value
-        return where(votes_for_c == most, c, winner)
+        winner = c = window.centre
+        most = np.zeros(c.shape, np.uint8)
+        for value, votes in window.tally(cells):  # smallest first
+            # A value needs more votes than the leader to take over. For c, as many will do.
+            winner = where(votes + (value == c).view(np.uint8) > most, value, winner)
+            most = np.maximum(most, votes)
+        return winner
 
     fill = limits(image.dtype)[1] if border == "partial" else 0
     return slide(

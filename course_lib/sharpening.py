@@ -89,12 +89,8 @@ def laplacian_of_gaussian(image: Image, sigma: float, *, border: Border = "neare
     >>> laplacian_of_gaussian([[0, 0, 100, 100]], sigma=1).round(1)
     array([[ 19.9,  19.9, -19.9, -19.9]])
     """
-    f, mask = as_image(image), kernels.log(sigma)
     check_border(border)
-    response = correlate(f, mask, border=border)
-    # The weights sum to 0 only to rounding error, and a flat area should give 0 itself.
-    response[abs(response) < np.abs(f, dtype=float) * (1e-13 * abs(mask).sum())] = 0
-    return response
+    return correlate(as_image(image), kernels.log(sigma), border=border)
 
 
 def zero_crossings(

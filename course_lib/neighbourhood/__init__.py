@@ -9,8 +9,9 @@ at every pixel. The rest makes that safe and quick:
 ``tiles``       `slide`: colour channels, and cutting a picture into cache-sized pieces
 ``window``      `Window`: the neighbours of many pixels at once
 ``arithmetic``  number types that cannot overflow, and choices without branches
-``folds``       sums, minima and maxima that share work between overlapping windows
-``networks``    sorting by minima and maxima alone
+``steps``       lists of steps whose results are shared between overlapping windows
+``folds``       sums, minima and maxima as such steps
+``networks``    sorting as such steps
 ``order``       the quickest way to a window's sorted values
 ``linear``      the quickest way to a correlation
 ``products``    correlation as a matrix product

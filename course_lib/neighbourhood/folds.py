@@ -6,10 +6,11 @@ union of rectangles, and a rectangle is a run of runs. Nothing is ever subtracte
 a running sum, so a pixel has no effect outside its own windows.
 """
 
-from functools import lru_cache
+from functools import lru_cache, partial, reduce
 
 import numpy as np
 
+from course_lib.neighbourhood.steps import Builder, Program, Wire, moved
 from course_lib.types import Array, BoolArray
 
 Rectangle = tuple[int, int, int, int]  # top, left, height, width
@@ -20,38 +21,40 @@ def fold(operation: np.ufunc, pixels: Array, stride: int, footprint: BoolArray) 
 
     `pixels` is a flattened picture with rows `stride` long. The result may be a view of it.
     """
-    blocks = {(1, 1): pixels}
-    size = len(pixels) - (footprint.shape[0] - 1) * stride - (footprint.shape[1] - 1)
-    result = pixels
-    for index, (top, left, *shape) in enumerate(_rectangles(footprint.tobytes(), footprint.shape)):
-        start = top * stride + left
-        part = _block(operation, blocks, stride, *shape)[start : start + size]
-        result = operation(result, part, out=result if index > 1 else None) if index else part
-    return result
+    return _program(operation, footprint.tobytes(), footprint.shape).run([pixels], stride)[0]
 
 
-def _block(
-    operation: np.ufunc, blocks: dict[tuple[int, int], Array], stride: int, height: int, width: int
-) -> Array:
-    """Fold every height × width rectangle, from two smaller ones, and remember the result."""
-    if (height, width) not in blocks:
-        length = height if height > 1 else width
+def passes(footprint: BoolArray) -> int:
+    """Return how many passes over the picture a sum under this footprint takes."""
+    return len(_program(np.add, footprint.tobytes(), footprint.shape).steps)
+
+
+@lru_cache(maxsize=128)
+def _program(operation: np.ufunc, cells: bytes, shape: tuple[int, int]) -> Program:
+    builder = Builder()
+    combine = partial(builder.step, operation)
+
+    def run(wire: Wire, length: int, down: int, right: int) -> Wire:
+        """Combine `length` copies of a wire, each one step (down, right) from the last."""
+        if length == 1:
+            return wire
         first = 1 << (length - 1).bit_length() - 1
         # The two parts may overlap in a minimum or maximum, but not in a sum.
         second = length - first if operation is np.add else first
-        a, b = (
-            _block(operation, blocks, stride, *((part, width) if height > 1 else (1, part)))
-            for part in (first, second)
-        )
-        b = b[(length - second) * (stride if height > 1 else 1) :]
-        blocks[height, width] = operation(a[: len(b)], b)
-    return blocks[height, width]
+        a = run(wire, first, down, right)
+        b = a if second == first else run(wire, second, down, right)
+        return combine(a, moved(b, (length - second) * down, (length - second) * right))
+
+    rectangles = _rectangles(np.frombuffer(cells, dtype=bool).reshape(shape))
+    parts = (
+        run(run((0, top, left), width, 0, 1), height, 1, 0)
+        for top, left, height, width in sorted(rectangles, key=lambda rectangle: rectangle[3])
+    )
+    return builder.finish([reduce(combine, parts)])
 
 
-@lru_cache(maxsize=64)
-def _rectangles(cells: bytes, shape: tuple[int, int]) -> list[Rectangle]:
+def _rectangles(footprint: BoolArray) -> list[Rectangle]:
     """Split a footprint into runs along its rows, and join equal runs that lie one on another."""
-    footprint = np.frombuffer(cells, dtype=bool).reshape(shape)
     rows, ends = np.nonzero(np.diff(footprint, axis=1, prepend=False, append=False))
     heights: dict[tuple[int, int, int], int] = {}
     for row, (left, right) in zip(rows[::2].tolist(), ends.reshape(-1, 2).tolist(), strict=True):

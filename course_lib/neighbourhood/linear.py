@@ -44,6 +44,7 @@ def weighted_sums(
 
     def sums(pixels: Array, extension: str) -> FloatArray:
         rule, work = _quickest(pixels, kernel, fourier=border != "partial")
+        rule = _zero_where_flat(rule, kernel, origin)
         return slide(
             rule, pixels, kernel.shape, extension, origin=origin, size=size, work=work, result=float
         )
@@ -57,7 +58,8 @@ def separable_sums(image: Array, weights: FloatArray, border: str) -> FloatArray
     length = len(weights)
 
     def sums(pixels: Array, extension: str) -> FloatArray:
-        if np.isfinite(float(peak(pixels))):
+        # Both passes share a tile, unless its margin would be too large.
+        if length < 100 and np.isfinite(float(peak(pixels))):
             rule = _by_passes([(weights, weights)])
             return slide(rule, pixels, (length, length), extension, work=float, result=float)
         pixels = weighted_sums(pixels, weights[:, None], (length // 2, 0), extension)
@@ -83,7 +85,7 @@ def _quickest(image: Array, kernel: FloatArray, fourier: bool) -> tuple[Rule, np
     work, taps = summing_dtype(image, kernel), np.count_nonzero(kernel)
     by_shifts = partial(Window.weighted_sum, kernel=kernel)
     # The classic 3×3 masks always go this way: it gives exactly 0 on any flat area.
-    if taps <= 9 and len(np.unique(abs(kernel))) <= 3:
+    if taps <= 9 and is_whole(kernel) and len(set(abs(kernel[kernel != 0]))) <= 2:
         return by_shifts, work
     largest = float(peak(image))
     if not np.isfinite(largest):
@@ -94,8 +96,8 @@ def _quickest(image: Array, kernel: FloatArray, fourier: bool) -> tuple[Rule, np
     costs = {
         "shifts": 0.08 * taps * work.itemsize,
         "passes": len(factors) * (1.5 + 0.055 * (height + width)) if factors else np.inf,
-        "product": width * (0.8 + 0.055 * height),
-        "fourier": 45 if fourier else np.inf,
+        "product": 2 + 0.055 * height * (width + 7),
+        "fourier": 35 if fourier else np.inf,
     }
     match min(costs, key=costs.__getitem__):
         case "passes":
@@ -105,6 +107,25 @@ def _quickest(image: Array, kernel: FloatArray, fourier: bool) -> tuple[Rule, np
         case "fourier":
             return _by_fourier(kernel), np.dtype(float)
     return by_shifts, work
+
+
+def _zero_where_flat(rule: Rule, kernel: FloatArray, origin: tuple[int, int]) -> Rule:
+    """Make a centre-against-surround kernel, such as a LoG, give exactly 0 on flat areas.
+
+    Its fractions sum to 0 only to rounding error. A response as small as that error is dropped.
+    """
+    sizes = abs(kernel)
+    error = 1e-13 * sizes.sum()
+    if abs(kernel.sum()) >= error or sizes[origin] < sizes.max() or is_whole(kernel):
+        return rule
+
+    def without_error(window: Window) -> Array:
+        centre = window.centre.reshape(-1, window.stride)
+        sums = rule(window).reshape(len(centre), -1)
+        sums[abs(sums) < error * abs(centre[:, : sums.shape[1]])] = 0
+        return sums
+
+    return without_error
 
 
 def _factorise(kernel: FloatArray, most: int = 3) -> Factors:
@@ -135,18 +156,8 @@ def _by_passes(factors: Factors) -> Rule:
 
 
 def _by_product(kernel: FloatArray) -> Rule:
-    matrix = products.banded(kernel)
-    width = kernel.shape[1]
-
-    def rule(window: Window) -> Array:
-        # The product copies its pixels `width` times over, so it takes a strip at a time.
-        tile = window.tile
-        step = max(2**17 // (len(tile) * width), 16)
-        starts = range(0, tile.shape[1] - width + 1, step)
-        strips = [products.both_ways(tile[:, i : i + step + width - 1], matrix) for i in starts]
-        return strips[0] if len(strips) == 1 else np.hstack(strips)
-
-    return rule
+    matrix = np.asfortranarray(products.banded(kernel.T))
+    return lambda window: products.both_ways(window.tile, matrix)
 
 
 def _by_fourier(kernel: FloatArray) -> Rule:

@@ -1,11 +1,8 @@
-"""The quickest way to a window's sorted values. There are three:
+"""The quickest way to a window's sorted values.
 
-- a sorting network, for windows of modest size;
-- for one rank among many bytes, finding the answer's eight bits by counting;
-- copying each window out and sorting it, for the rest.
-
-The functions take a flattened picture with rows `stride` long, and give results for the first
-`size` places of the footprint's top left corner.
+Small windows go through a sorting network. In large ones it is quicker to count the pixels
+below a level, or at it, than to sort them. The functions take a flattened picture with rows
+`stride` long, and give results for the first `size` places of the footprint's top left corner.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,6 +11,7 @@ import numpy as np
 
 from course_lib.neighbourhood import networks
 from course_lib.neighbourhood.arithmetic import where
+from course_lib.neighbourhood.folds import fold, passes
 from course_lib.types import Array, BoolArray
 
 
@@ -25,12 +23,18 @@ def median_of(planes: Sequence[Array]) -> Array:
 def all_ranks(pixels: Array, stride: int, size: int, footprint: BoolArray) -> list[Array]:
     """Return the pixels under a footprint from lowest to highest."""
     n = int(np.count_nonzero(footprint))
-    if n * pixels.itemsize <= 1000:
+    if n > 25 and (narrow := _as_bytes(pixels)) is not None:
+        return [plane.astype(pixels.dtype) for plane in all_ranks(narrow, stride, size, footprint)]
+    if n * pixels.itemsize <= 500:
         return _by_network(pixels, stride, size, footprint, tuple(range(n)))
-    ordered = np.empty((n, size), pixels.dtype)
-    for places, windows in _copied_windows(pixels, stride, size, footprint):
+    # Copy a few windows out at a time. NumPy sorts 4-byte numbers with vector instructions.
+    source = pixels.astype(np.float32) if pixels.itemsize < 4 else pixels
+    ordered, step = np.empty((n, size), pixels.dtype), max(2**16 // n, 1)
+    indices = np.arange(step)[:, None] + np.argwhere(footprint) @ (stride, 1)
+    for first in range(0, size, step):
+        windows = source[first:].take(indices[: size - first], mode="clip")
         windows.sort()
-        ordered[:, places] = windows.T
+        ordered[:, first : first + step] = windows.T
     return list(ordered)
 
 
@@ -38,28 +42,64 @@ def one_rank(
     pixels: Array, stride: int, size: int, footprint: BoolArray, rank: Array | int
 ) -> Array:
     """Return one rank of the pixels under a footprint; an array gives each place its own."""
-    n = int(np.count_nonzero(footprint))
-    if n > 9 and pixels.dtype != np.uint8:
-        as_bytes = pixels.astype(np.uint8)
-        if (as_bytes == pixels).all():
-            return one_rank(as_bytes, stride, size, footprint, rank).astype(pixels.dtype)
-    fixed = not isinstance(rank, np.ndarray)
-    # A network shares most of its work in a rectangle, and less in any other shape.
-    limit = (700 if pixels.dtype == np.uint8 else 450) if footprint.all() else 100
-    if n <= limit and fixed:
-        return _by_network(pixels, stride, size, footprint, (int(rank),))[0]
+    n = np.count_nonzero(footprint)
+    if n > 9 and (narrow := _as_bytes(pixels)) is not None:
+        return one_rank(narrow, stride, size, footprint, rank).astype(pixels.dtype)
+    if isinstance(rank, int) and n <= 49:
+        return _by_network(pixels, stride, size, footprint, (rank,))[0]
     if pixels.dtype == np.uint8:
         return _by_counting(pixels, stride, size, footprint, rank)
-    if n <= 49:
-        result, *others = _by_network(pixels, stride, size, footprint, tuple(range(n)))
-        for index, value in enumerate(others[: np.max(rank)], 1):
-            result = where(np.equal(rank, index), value, result)
-        return result
-    result, ranks = np.empty(size, pixels.dtype), np.broadcast_to(rank, size)
-    for places, windows in _copied_windows(pixels, stride, size, footprint):
-        windows.partition(rank) if fixed else windows.sort()
-        result[places] = windows[np.arange(len(windows)), ranks[places]]
-    return result
+    # Only the order of the levels matters, so small whole numbers can stand in for them.
+    levels, codes = np.unique(pixels, return_inverse=True)
+    codes = codes.astype(np.min_scalar_type(len(levels) - 1))
+    return levels[_by_counting(codes, stride, size, footprint, rank)]
+
+
+def tally(
+    pixels: Array, stride: int, size: int, footprint: BoolArray, inside: BoolArray | None
+) -> Iterator[tuple[Array, Array]]:
+    """Yield (value, votes) in rising order of value, as `Window.tally` describes.
+
+    Pixels that are not `inside` must hold the highest value, so that they are sorted last.
+    """
+    n = int(np.count_nonzero(footprint))
+    if n > 9 and (narrow := _as_bytes(pixels)) is not None:
+        for value, votes in tally(narrow, stride, size, footprint, inside):
+            yield value.astype(pixels.dtype), votes
+        return
+    counter = np.min_scalar_type(n + 1)
+
+    def count(chosen: BoolArray) -> Array:
+        ones = chosen.view(np.uint8).astype(counter, copy=False)
+        return fold(np.add, ones, stride, footprint)[:size]
+
+    if n > 9:
+        levels = _levels(pixels)
+        if len(levels) * (passes(footprint) + 8) < 5 * n * n.bit_length():
+            for level in levels:
+                found = pixels == level
+                yield level, count(found if inside is None else found & inside)
+            return
+    values = all_ranks(pixels, stride, size, footprint)
+    voters = None if inside is None else count(inside)
+    run = np.zeros(size, counter)
+    for index, value in enumerate(values):
+        run = run * (value == values[index - 1]).view(np.uint8) + 1
+        yield value, run if voters is None else run * (index < voters)
+
+
+def _as_bytes(pixels: Array) -> Array | None:
+    """Return a uint8 copy of wider numbers, if it loses nothing: bytes are the quickest."""
+    if pixels.dtype == np.uint8:
+        return None
+    narrow = pixels.astype(np.uint8)
+    return narrow if (narrow == pixels).all() else None
+
+
+def _levels(pixels: Array) -> Array:
+    if pixels.dtype == np.uint8:
+        return np.bincount(pixels).nonzero()[0].astype(np.uint8)
+    return np.unique(pixels)
 
 
 def _by_network(
@@ -72,13 +112,30 @@ def _by_network(
 def _by_counting(
     pixels: Array, stride: int, size: int, footprint: BoolArray, rank: Array | int
 ) -> Array:
-    """The answer is the highest byte with at most `rank` values below it: try its bits in turn."""
+    """Find the highest level that has at most `rank` of the window's pixels below it.
+
+    Counting below one level for all windows is a mere sum, so the high bits come from trying
+    their every level. Each low bit then comes from a count below each window's own guess.
+    """
     values = [pixels[start : start + size] for start in np.argwhere(footprint) @ (stride, 1)]
-    answer, is_below = np.zeros(size, np.uint8), np.empty(size, bool)
+    counter, top = np.min_scalar_type(len(values)), int(pixels.max())
+    per_level = (passes(footprint) + 3) * counter.itemsize
+    per_bit = len(values) * (pixels.itemsize + 1)
+    bits = min(range(top.bit_length() + 1), key=lambda b: (top >> b) * per_level + b * per_bit)
+
+    answer = np.zeros(size, pixels.dtype)
+    for level in range(1 << bits, top + 1, 1 << bits):
+        below = (pixels < level).view(np.uint8).astype(counter, copy=False)
+        reached = fold(np.add, below, stride, footprint)[:size] <= rank
+        if not reached.any():
+            break
+        answer += reached.view(np.uint8)
+    answer <<= bits
+
+    is_below = np.empty(size, dtype=bool)
     ones = is_below.view(np.uint8)
-    for bit in reversed(range(int(pixels.max()).bit_length())):
-        guess = answer + np.uint8(1 << bit)
-        below = np.zeros(size, np.min_scalar_type(len(values)))
+    for bit in reversed(range(bits)):
+        guess, below = answer + (1 << bit), np.zeros(size, counter)
         for first in range(0, len(values), 255):
             count = np.zeros(size, np.uint8)
             for value in values[first : first + 255]:
@@ -87,17 +144,3 @@ def _by_counting(
             below += count
         answer = where(below <= rank, guess, answer)
     return answer
-
-
-def _copied_windows(
-    pixels: Array, stride: int, size: int, footprint: BoolArray
-) -> Iterator[tuple[slice, Array]]:
-    """Yield a few places at a time, with an array that holds one of their windows in each row."""
-    if pixels.itemsize < 4:  # NumPy sorts wider numbers with vector instructions
-        pixels = pixels.astype(np.float32)
-    starts = np.argwhere(footprint) @ (stride, 1)
-    step = max(2**15 // len(starts), 1)
-    indices = np.arange(step)[:, None] + starts
-    for first in range(0, size, step):
-        count = min(step, size - first)
-        yield slice(first, first + count), pixels[first:].take(indices[:count], mode="clip")

@@ -12,11 +12,14 @@ The pixels must be finite, because 0 · inf is not 0.
 """
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
+from numpy.lib.stride_tricks import as_strided, sliding_window_view
 
 from course_lib.types import FloatArray
 
 BLOCK = 8  # outputs per product: fewer would waste calls, more would multiply more zeros
+# Multiplications per product. The library shares a larger one among threads, which on a busy
+# machine spend far longer waiting for each other than working.
+LARGEST = 2**18
 
 
 def banded(weights: FloatArray) -> FloatArray:
@@ -42,27 +45,37 @@ def along_rows(tile: FloatArray, matrix: FloatArray) -> FloatArray:
 
 
 def both_ways(tile: FloatArray, matrix: FloatArray) -> FloatArray:
-    """Correlate with the 2-D kernel that `matrix` was banded from.
+    """Correlate with the 2-D kernel whose transpose `matrix` was banded from.
 
-    Every row is written out once for each column of the kernel, moved one pixel each time.
-    A window is then a stretch of one column of that taller array.
+    The tile is cut into upright strips, each as wide as BLOCK windows side by side. Written out
+    row after row, a strip holds the pixels of those windows as one unbroken stretch.
     """
-    _, span, width = matrix.shape
-    columns = tile.shape[1] - width + 1
-    shifted = as_strided(tile, (len(tile), width, columns), (*tile.strides, tile.strides[1]))
-    out = np.empty((len(tile) - span + BLOCK, columns))
-    _multiply(matrix.reshape(BLOCK, -1), shifted.copy().reshape(-1, columns), out, step=width)
-    return out
+    _, span, height = matrix.shape
+    rows, columns = len(tile) - height + 1, tile.shape[1] - span + BLOCK
+    out = np.empty((rows, -(-columns // BLOCK), BLOCK))
+    widened = np.zeros((len(tile), out[0].size + span - BLOCK))
+    widened[:, : tile.shape[1]] = tile
+    strips = sliding_window_view(widened, span, axis=1)[:, ::BLOCK].transpose(0, 2, 1)
+    weights = matrix.T.reshape(-1, BLOCK)
+    # The strips overlap, so only about 4 MB of them are written out at a time.
+    step = max(min(2**19 // (len(tile) * span), LARGEST // weights.size), 1)
+    for first in range(0, out.shape[1], step):
+        some = strips[:, :, first : first + step].copy()
+        down, along, across = some.strides
+        stretches = as_strided(some, (rows, some.shape[2], len(weights)), (down, across, along))
+        np.matmul(stretches, weights, out=out[:, first : first + step])
+    return out.reshape(rows, -1)[:, :columns]
 
 
-def _multiply(matrix: FloatArray, source: FloatArray, out: FloatArray, step: int = 1) -> None:
-    """Fill `out` BLOCK rows at a time. Each row of it begins `step` rows further down `source`."""
+def _multiply(matrix: FloatArray, source: FloatArray, out: FloatArray) -> None:
+    """Fill `out` BLOCK rows at a time, each from the stretch of `source` that begins there."""
     blocks, rest = divmod(len(out), BLOCK)
-    done = blocks * BLOCK
-    if blocks:
-        shape = (blocks, matrix.shape[1], source.shape[1])
-        stretches = as_strided(source, shape, (BLOCK * step * source.strides[0], *source.strides))
-        np.matmul(matrix, stretches, out=out[:done].reshape(blocks, BLOCK, -1))
-    if rest:
-        last = source[done * step :]
-        np.matmul(matrix[:rest, : len(last)], last, out=out[done:])
+    done, step = blocks * BLOCK, max(LARGEST // matrix.size, 1)
+    for first in range(0, out.shape[1], step):
+        part, target = source[:, first : first + step], out[:, first : first + step]
+        if blocks:
+            shape = (blocks, matrix.shape[1], part.shape[1])
+            stretches = as_strided(part, shape, (BLOCK * part.strides[0], *part.strides))
+            np.matmul(matrix, stretches, out=target[:done].reshape(blocks, BLOCK, -1))
+        if rest:
+            np.matmul(matrix[:rest, : len(part) - done], part[done:], out=target[done:])

@@ -15,7 +15,7 @@ from course_lib.neighbourhood.borders import check_border, copy_region
 from course_lib.neighbourhood.window import Window
 from course_lib.types import Array
 
-TILE_BYTES = 128 * 1024
+TILE_BYTES = 384 * 1024
 TILE_COLUMNS = 4096
 RULE_BYTES = 32 * 1024 * 1024
 

@@ -1,5 +1,6 @@
 """The neighbours of many pixels at once."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -100,6 +101,14 @@ class Window:
         if isinstance(rank, int) and rank in (0, np.count_nonzero(footprint) - 1):
             return self.maximum(footprint) if rank else self.minimum(footprint)
         return order.one_rank(self._under(footprint), self.stride, self.size, footprint, rank)
+
+    def tally(self, footprint: BoolArray) -> Iterator[tuple[Array, Array]]:
+        """Yield (value, votes) for the pixels under a footprint, from lowest value to highest.
+
+        A value may come more than once with its votes so far, and the most it gets is how often
+        it occurs. The footprint must have the window's shape.
+        """
+        return order.tally(self.pixels, self.stride, self.size, footprint, self.inside)
 
     def _under(self, cells: Array) -> Array:
         """Return the pixels from the top left corner of an array laid on the window.

@@ -4,7 +4,6 @@ from itertools import product
 import numpy as np
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import ndimage
@@ -72,6 +71,7 @@ def test_any_footprint_counts_the_centre(name):
 def test_windows_of_more_than_255_pixels():
     image = ties((4, 5), (250, 251, 255))
     check_mean("knn_mean", image, k=300, footprint=23)
+    check_mean("knn_mean", image / 4, k=100, footprint=17)
     check_mean("sigma_filter", image, sigma=2, footprint=23, min_count=300, biased=True)
 
 
@@ -121,9 +121,10 @@ def test_no_dtype_wraps_or_loses_a_tie(name):
     check_median(image)
 
 
-def test_an_infinite_impulse_spoils_no_neighbour():
+@pytest.mark.parametrize("impulse", [np.inf, -np.inf])
+def test_an_infinite_impulse_spoils_no_neighbour(impulse):
     image = np.full((5, 5), 3.0)
-    image[2, 2] = np.inf
+    image[2, 2] = impulse
     assert (adaptive.sigma_filter(image, 1) == 3).all()
     assert (adaptive.adaptive_median(image) == 3).all()
     assert (adaptive.knn_mean(image) == image).all()

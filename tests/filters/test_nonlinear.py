@@ -65,6 +65,13 @@ def test_windows_of_more_than_255_pixels(function, dtype, border):
     check(function, ties((10, 12), (3, 3, 3, 9, 9, 255), dtype), border, footprint=19)
 
 
+@pytest.mark.parametrize("size", [5, 9])
+@pytest.mark.parametrize("scale", [1, 0.5, 1000])
+@pytest.mark.parametrize("border", ["wrap", "partial"])
+def test_mode_among_many_levels(size, scale, border):
+    check("mode", noise((20, 24), int) * scale, border, footprint=size)
+
+
 @pytest.mark.parametrize("border", BORDERS)
 @pytest.mark.parametrize("size", [1, 3, 5, 7])
 def test_cross_median_follows_its_definition(size, border):

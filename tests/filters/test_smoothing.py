@@ -44,7 +44,9 @@ def test_mean_carries_no_error_along_the_row_as_a_running_sum_would():
 
 
 @pytest.mark.parametrize("border", BORDERS)
-@pytest.mark.parametrize(("sigma", "size"), [(0, None), (0.5, 3), (1, None), (2, 5), (9, None)])
+@pytest.mark.parametrize(
+    ("sigma", "size"), [(0, None), (0.5, 3), (1, None), (2, 5), (9, None), (40, None)]
+)
 @pytest.mark.parametrize("shape", [(1, 1), (19, 26), (9, 8, 3)], ids=str)
 def test_gaussian_equals_scipy(border, sigma, size, shape):
     image = noise(shape)
