@@ -179,7 +179,7 @@ def to_uint8(image: Image) -> NDArray[np.uint8]:
         return values * np.uint8(255)
     if values.dtype == np.uint8:
         return values.copy()
-    clipped = np.asarray(values.clip(0, 255))
+    clipped = np.asarray(values.clip(np.uint8(0), np.uint8(255)))
     return clipped.round(out=clipped).astype(np.uint8)
 
 
