@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Annotated, Literal, TypeAlias, get_args
 
 import numpy as np
-from numpy.fft import fft, fft2, fftshift, ifft, ifftshift
+from numpy.fft import fft, fft2, fftshift, ifft, irfft, rfft
 from numpy.typing import ArrayLike, NDArray
 
 from course_lib.images import to_gray
@@ -97,7 +97,8 @@ def low_pass(
     >>> low_pass((1, 7), radius=2, order=1).round(2)
     array([[0.31, 0.5 , 0.8 , 1.  , 0.8 , 0.5 , 0.31]])
     """
-    return 1 - high_pass(shape, radius, kind, order)
+    high = high_pass(shape, radius, kind, order)
+    return np.subtract(1, high, out=high)
 
 
 def high_pass(
@@ -123,7 +124,10 @@ def high_pass(
     _check_profile(kind, order)
     radius = as_real(radius, "radius", 0)
     u, v = _frequencies(shape)
-    return _high_pass(u**2 + v**2, radius, kind, order)
+    rows, columns = (abs(offsets).ravel().astype(int) for offsets in (u, v))
+    d_squared = np.arange(rows[0] + 1.0)[:, None] ** 2 + np.arange(columns[0] + 1.0) ** 2
+    quadrant = _high_pass(d_squared, radius, kind, order)  # the other three mirror it
+    return quadrant.take(columns, axis=1).take(rows, axis=0)
 
 
 def notch_reject(
@@ -166,7 +170,11 @@ def apply_filter(image: Image, transfer: Transfer) -> FloatArray:
         raise ValueError(f"transfer must have the image's shape {f.shape[:2]}, got {gain.shape}")
     if not np.isfinite(gain).all():
         raise ValueError("transfer must hold finite numbers, got NaN or infinity")
-    return _each_channel(f, lambda channel: _multiply(channel, gain.shape, lambda c: gain[:, c]))
+
+    def part(rows: Array, columns: Array) -> Array:
+        return gain.take(columns, axis=1).take(rows, axis=0)
+
+    return _each_channel(f, lambda channel: _multiply(channel, gain.shape, part))
 
 
 def reject_notches(
@@ -204,8 +212,8 @@ def reject_notches(
     shape, scaled = (scale * f.shape[0], scale * f.shape[1]), scale * _as_notches(notches)
     u, v = _frequencies(shape)
 
-    def transfer(columns: NDArray[np.intp]) -> FloatArray:
-        return _notch_product(u, v[:, columns], scaled, kind, order)
+    def transfer(rows: Array, columns: Array) -> FloatArray:
+        return _notch_product(u[rows], v[:, columns], scaled, kind, order)
 
     return _each_channel(f, lambda channel: _multiply(channel, shape, transfer))
 
@@ -276,26 +284,28 @@ def _dft(channel: Array) -> NDArray[np.complex128]:
 
 
 def _multiply(
-    channel: Array,
-    shape: Sequence[int],
-    transfer: Callable[[NDArray[np.intp]], Array],
+    channel: Array, shape: Sequence[int], transfer: Callable[[Array, Array], Array]
 ) -> FloatArray:
-    """``ifft2(H * fft2(channel, shape)).real``, cropped; `transfer` gives columns of the centred H.
+    """``ifft2(H * fft2(channel, shape)).real``, cropped. `transfer` gives H[rows][:, columns].
 
-    The 2-D transform is one along the rows and one along the columns. The second is done a band of
-    columns at a time, so a photo's padded spectrum is never in memory whole.
+    Half of a real image's spectrum tells all, and taking the real part is the same as averaging
+    H with its mirror image. The 2-D transform is one along the rows and one along the columns; the
+    second is done a band at a time, so a photo's padded spectrum is never in memory whole.
     """
     height, width = channel.shape
-    rows = np.zeros((height, shape[1]), np.complex128)
-    rows[:, :width] = channel
-    fft(rows, axis=1, out=rows)
-    centred_column = ifftshift(np.arange(shape[1]))
-    step = max(4, _BAND_VALUES // shape[0])
-    for start in range(0, shape[1], step):
+    half = rfft(channel.astype(np.float64, copy=False), shape[1], axis=1)
+    (rows, mirror_rows), (columns, mirror_columns) = (
+        (n // 2 + np.outer([1, -1], np.arange(count))) % n  # where ±k stands in the centred H
+        for n, count in zip(shape, (shape[0], half.shape[1]), strict=True)
+    )
+    step = max(16, _BAND_VALUES // shape[0])
+    for start in range(0, half.shape[1], step):
         band = slice(start, start + step)
-        gain = ifftshift(transfer(centred_column[band]), axes=0)
-        rows[:, band] = ifft(gain * fft(rows[:, band], shape[0], axis=0), axis=0)[:height]
-    return ifft(rows, axis=1, out=rows).real[:, :width].copy()
+        values = fft(half[:, band], shape[0], axis=0)
+        mirrored = transfer(mirror_rows, mirror_columns[band]).conj()
+        values *= 0.5 * transfer(rows, columns[band]) + 0.5 * mirrored
+        half[:, band] = ifft(values, axis=0, out=values)[:height]
+    return np.ascontiguousarray(irfft(half, shape[1], axis=1)[:, :width])
 
 
 def _each_channel(f: Array, function: Callable[[Array], FloatArray]) -> FloatArray:

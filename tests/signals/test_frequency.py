@@ -90,8 +90,9 @@ def test_the_convolution_theorem(shape, kernel_shape):
 
 @given(shapes)
 def test_any_transfer_function_gives_the_real_part(shape):
-    image, transfer = picture(shape), np.random.default_rng(1).random(shape)
-    assert_allclose(apply_filter(image, transfer), filter_by_scipy(image, transfer), atol=1e-10)
+    image, (a, b) = picture(shape), np.random.default_rng(1).random((2, *shape))
+    for transfer in a, a + 1j * b, a > 0.5:
+        assert_allclose(apply_filter(image, transfer), filter_by_scipy(image, transfer), atol=1e-10)
     assert_allclose(apply_filter(image, np.ones(shape)), image, atol=1e-10)
 
 
