@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 from urllib.parse import unquote, urlsplit
 
 import nbformat
@@ -12,10 +13,12 @@ from PIL import Image
 
 from course_lib import materials
 from course_lib.cli import main
+from course_lib.export import destination, pages
 from tests.browser.lab import chromium
 from tests.setup.standins import code, text, write
 
 LESSON = "01_convolution"
+BAD_TEX = ".noError, mtext[mathcolor=red]"
 ALT = 'A "grey" <b>square</b>'
 FORMULAS = r"""
 | size | value |
@@ -31,6 +34,7 @@ It is **twice** $\begin{bmatrix} 1 \\ 2 \end{bmatrix}$.
 
 </details>
 """
+MISTAKES = "## Same\n" + r"$\nosuch$ and $x^1^2$"
 LINKS = """[next](01_convolution.ipynb#Same) [sheet](../exercises/00_images.ipynb)
 [absent](09_notch_rejection.ipynb) [solved](../solutions/00_images.ipynb) [data](../data/a%20b.txt)
 """
@@ -74,7 +78,7 @@ def standin(tmp_path_factory):
         code("print('<i>$6 * 7$</i> =', 6 * 7, file=open('../data/made.txt', 'w'))"),
         code("print(open('../data/made.txt').read())"),
     )
-    write(source / "notebooks/01_convolution.ipynb", text("# One\n## Same"), text("## Same"))
+    write(source / "notebooks/01_convolution.ipynb", text("# One\n## Same"), text(MISTAKES))
     write(source / "exercises/00_images.ipynb", text("# Sheet"))
     write(source / "solutions/00_images.ipynb", text("# The secret answer"))
     (source / "data").mkdir()
@@ -88,17 +92,30 @@ def standin(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
+def unrun(tmp_path_factory):
+    """The text of every lesson and sheet, with no cell run."""
+    site = tmp_path_factory.mktemp("unrun")
+    paths = sorted(
+        [*materials.ROOT.glob("notebooks/*.ipynb"), *materials.ROOT.glob("exercises/*.ipynb")]
+    )
+    notebooks = {f"{path.parent.name}/{path.name}": nbformat.read(path, 4) for path in paths}
+    destination.write(site, pages.site(notebooks, materials.ROOT))
+    return site
+
+
+@pytest.fixture(scope="module")
 def page():
     with chromium(offline=True) as page:
         yield page
 
 
-@pytest.mark.parametrize("which", ["real", "standin"])
+@pytest.mark.parametrize("which", ["real", "standin", "unrun"])
 def test_every_link_leads_somewhere_and_every_page_can_be_reached(which, request):
     site = request.getfixturevalue(which)
-    pages = {path: read(path) for path in site.rglob("*.html")}
+    found = {path: read(path) for path in site.rglob("*.html")}
+    ids = {path: [unquote(node["id"]) for node in html(id=True)] for path, html in found.items()}
     reached = set()
-    for path, html in pages.items():
+    for path, html in found.items():
         for tag in html.select("a[href]"):
             address = urlsplit(tag["href"])
             if address.scheme:
@@ -106,11 +123,10 @@ def test_every_link_leads_somewhere_and_every_page_can_be_reached(which, request
             target = (path.parent / unquote(address.path)).resolve() if address.path else path
             assert target.is_file(), (path.name, tag)
             if address.fragment:
-                ids = [unquote(found["id"]) for found in pages[target].select("[id]")]
-                assert ids.count(unquote(address.fragment)) == 1, (path.name, tag)
+                assert ids[target].count(unquote(address.fragment)) == 1, (path.name, tag)
             if path.name == "index.html":
                 reached.add(target)
-    assert reached == set(pages) - {site / "index.html"}
+    assert reached == set(found) - {site / "index.html"}
 
 
 def test_links_go_to_pages_and_data_or_become_text(standin):
@@ -169,15 +185,32 @@ def typeset(page, path):
 def test_chromium_draws_the_real_pages_with_no_network(page, real, name):
     assert typeset(page, real / f"{name}.html") == []
     assert page.locator(".formula .MathJax").count() == page.locator(".formula").count()
-    assert page.locator(".noError, .merror, mtext[mathcolor=red]").count() == 0
+    assert page.locator(BAD_TEX).count() == 0
     assert page.evaluate("() => [...document.images].every(image => image.naturalWidth > 0)")
     assert page.evaluate("() => document.documentElement.scrollWidth <= window.innerWidth")
+
+
+def test_every_formula_of_the_course_is_found_and_drawn(page, unrun):
+    """All on one page, and each formula once, since MathJax is slow to start."""
+    formulas = set()
+    for path in unrun.glob("*/*.html"):
+        main = read(path).main
+        formulas |= {str(formula) for formula in main.select(".formula")}
+        for literal in main.select(".formula, code, pre"):
+            literal.extract()
+        assert re.findall(r".*(?:\$|\*\*|@@|\|-).*", main.text) == [], path.name
+    html = read(unrun / "index.html")
+    html.main.append(BeautifulSoup("<br>".join(sorted(formulas)), "html.parser"))
+    (unrun / "formulas.htm").write_text(str(html), encoding="utf-8")
+    assert typeset(page, unrun / "formulas.htm") == []
+    assert page.locator(".formula .MathJax").count() >= len(formulas) > 50
+    assert page.locator(BAD_TEX).all_text_contents() == []
 
 
 def test_chromium_draws_awkward_formulas_and_unfolds_an_answer(page, standin):
     assert typeset(page, standin / "notebooks/00_images.html") == []
     assert page.locator(".MathJax").count() == 5
-    assert page.locator(".noError, .merror, mtext[mathcolor=red]").count() == 0
+    assert page.locator(BAD_TEX).count() == 0
     assert page.locator("td").count() == 2
     assert page.locator("td code").text_content() == "$5 and $6"
 
@@ -188,7 +221,12 @@ def test_chromium_draws_awkward_formulas_and_unfolds_an_answer(page, standin):
     column = page.locator("details p .mrow").first.bounding_box()
     assert column["width"] > 10
     page.locator("a[rel=next]").click()
-    assert page.locator("h1").text_content() == "One"
+    page.wait_for_url("**/01_convolution.html")
+
+
+def test_a_mistake_in_a_formula_shows(page, standin):
+    typeset(page, standin / "notebooks/01_convolution.html")
+    assert page.locator(".formula", has=page.locator(BAD_TEX)).count() == 2
 
 
 def test_a_lesson_that_fails_is_named_and_nothing_is_written(tmp_path, monkeypatch):
