@@ -14,8 +14,8 @@ from course_lib.widgets.drawing.still import still
 
 
 def sent(picture):
-    png = live(lambda: picture).board.pixels_0
-    return np.asarray(Image.open(BytesIO(png)).convert("RGBA"))
+    encoded = live(lambda: picture).board.pixels_0
+    return np.asarray(Image.open(BytesIO(encoded)).convert("RGBA"))
 
 
 def tile(panel):

@@ -119,7 +119,7 @@ async function loadImages(model, scene, images) {
   await Promise.all(changed.map(async ({ trait, version }) => {
     const img = new Image();
     img.draggable = false;
-    img.src = URL.createObjectURL(new Blob([model.get(trait)], { type: "image/png" }));
+    img.src = URL.createObjectURL(new Blob([model.get(trait)]));
     await new Promise((done) => (img.onload = img.onerror = done));
     if (images.has(trait)) URL.revokeObjectURL(images.get(trait).img.src);
     images.set(trait, { img, version });

@@ -36,10 +36,11 @@ def _svg(shape: Shape, unit: int) -> dict[str, Any]:
     }
 
 
-def _png(image: Image.Image) -> bytes:
-    # On one machine, compressing a photograph takes far longer than sending it.
+def _encode(image: Image.Image) -> bytes:
+    # On one machine, compressing a photograph takes far longer than sending it. So it goes as
+    # a BMP, unless it has blank pixels, for which browsers need a PNG.
     file = BytesIO()
-    image.save(file, "PNG", compress_level=0)
+    image.save(file, "PNG" if image.mode == "RGBA" else "BMP", compress_level=0)
     return file.getvalue()
 
 
@@ -90,8 +91,8 @@ class Board(anywidget.AnyWidget):
         trait = f"pixels_{index}"
         if not self.has_trait(trait):
             self.add_traits(**{trait: traitlets.Bytes().tag(sync=True)})
-        if (png := _png(tile.image)) != getattr(self, trait):
-            setattr(self, trait, png)
+        if (encoded := _encode(tile.image)) != getattr(self, trait):
+            setattr(self, trait, encoded)
             self._versions[trait] = self._versions.get(trait, 0) + 1
         return common | {
             "kind": "picture",

@@ -6,7 +6,7 @@ from typing import get_args
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.colors import LinearSegmentedColormap, to_hex, to_rgb
+from matplotlib.colors import LinearSegmentedColormap, to_rgb
 from PIL import Image
 
 from course_lib.widgets.panels import Picture, Scale
@@ -73,7 +73,7 @@ def _ramp_key(values: np.ndarray, scale: str, low: float, high: float) -> Key:
     first = ("≤ " if np.fmin.reduce(values, axis=None) < low - slack else "") + number(low)
     last = ("≥ " if np.fmax.reduce(values, axis=None) > high + slack else "") + number(high)
     labels = [first, "0", last] if low == -high else [first, last]
-    colours = [to_hex(colour / 255) for colour in _palette(scale)[::17]]
+    colours = [f"#{colour.tobytes().hex()}" for colour in _palette(scale)[::17]]
     return Key(colours, [label + "°" * (scale == "angle") for label in labels], ramp=True)
 
 
