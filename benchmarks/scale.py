@@ -6,6 +6,7 @@
 Prints Markdown. Each filter runs at its default window in a process of its own, and the memory
 is that whole process's peak: Python, NumPy, the photograph and the result. The growth is the
 processor time per pixel at 12 megapixels over that at 3, so 1 means time proportional to pixels.
+The quickest filters spend much of their time waiting for fresh memory, so theirs is noisy.
 Needs the `resource` module, which Linux and macOS have.
 """
 
