@@ -94,12 +94,12 @@ def test_a_double_impulse_lengthens_its_own_line_only():
     image = WINDOW.copy()
     image[2, 2:4] = 255
     working = work_out(adaptive.adaptive_median, image, (2, 2))
-    star, table = working.panels
+    (table,) = working.panels
     assert [(row[0], row[-1]) for row in table.rows] == [
         ("row", 5),
         ("column", 3),
         ("diagonal", 3),
         ("antidiagonal", 3),
     ]
-    assert np.count_nonzero(~np.isnan(star.pixels)) == 11
+    assert working.window.used.sum() == 11
     assert working.value == 124 == adaptive.adaptive_median(image)[2, 2]

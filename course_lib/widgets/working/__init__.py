@@ -7,6 +7,7 @@ here registers its explainers with `explains`, and is found by itself.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from pkgutil import iter_modules
 from typing import Any, TypeVar
@@ -126,6 +127,7 @@ def explains(*filters: Callable[..., Any]) -> Callable[[_E], _E]:
     return register
 
 
+@cache
 def explainers() -> dict[Callable[..., Any], Explainer]:
     """Every filter that the inspector knows, with its explainer."""
     for module in iter_modules(__path__):

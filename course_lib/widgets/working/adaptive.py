@@ -51,7 +51,8 @@ def _kuwahara(image: np.ndarray, row: int, column: int, size: int, border: str) 
     panels = []
     for name, quadrant in quadrants.items():
         centre = (side - 1) * ("N" in name), (side - 1) * ("W" in name)
-        drawn = [marks.box(0, 0, side, side, "orange")] * (name == tied[0]) + [marks.box(*centre)]
+        tint = marks.shade(np.full((side, side), name == tied[0]), colour="orange", opacity=0.3)
+        drawn = [tint, marks.box(*centre)]
         title = f"{'▸ ' * (name == tied[0])}{name}: {number(spreads[name] / n**2, 3)}"
         pixels = window.values[quadrant].reshape(side, side)
         panels.append(Picture(pixels, title, limits=window.limits, marks=drawn))
@@ -150,9 +151,9 @@ def _adaptive_order(
 
     rows = [sorted(value + 0 for value in line) for line in window.values.tolist()]
     picks = sorted(line[pick(line)] for line in rows)
-    boxes = [marks.box(r, pick(line), colour="orange") for r, line in enumerate(rows)]
+    picked = np.arange(size) == [[pick(line)] for line in rows]
+    boxes = [marks.outline(picked), marks.shade(picked, colour="orange", opacity=0.35)]
     panels = [
-        window.picture(),
         Picture(rows, "each row, sorted", limits=window.limits, marks=boxes),
         strip(picks, [pick(picks)], window, "the rows' picks, sorted"),
     ]
@@ -165,10 +166,8 @@ def _adaptive_median(
     image: np.ndarray, row: int, column: int, t1: float, t2: float, border: str
 ) -> Working:
     lines = {name: tuple((np.array(offsets) + 2).T) for name, offsets in adaptive.LINES.items()}
-    spokes, star = np.zeros((2, 5, 5), bool)
-    for line in lines.values():
-        spokes[line] = True
-    window = window_at(image, row, column, spokes, border)
+    window = window_at(image, row, column, footprints.square(5), border)
+    star = np.zeros((5, 5), bool)
     lengths, table = {}, []
     for name, (rows, columns) in lines.items():
         values = [value + 0 for value in window.values[rows, columns].tolist()]
@@ -183,11 +182,8 @@ def _adaptive_median(
         values = sorted_values(window, star)
         value = values[len(values) // 2]
         text = (
-            f"The centre stands out along every line. The star, sorted: "
+            f"The centre stands out along every line.\nThe star, sorted: "
             f"{' '.join(map(number, values))}. Its median is {number(value)}."
         )
-    panels: list[Panel] = [
-        replace(window, used=star).picture("the star"),
-        Table(table, header=["line", "a2", "a1", "c", "b1", "b2", "length"]),
-    ]
-    return Working(value, window, panels, text)
+    header = ["line", "a2", "a1", "c", "b1", "b2", "length"]
+    return Working(value, replace(window, used=star), [Table(table, header=header)], text)

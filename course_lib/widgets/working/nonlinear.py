@@ -38,7 +38,8 @@ def strip(
     cells = np.full((math.ceil(room / width), width), np.nan)
     cells.flat[: len(values)] = values
     chosen = np.isin(np.arange(cells.size), picked).reshape(cells.shape)
-    return Picture(cells, title, limits=window.limits, marks=[marks.outline(chosen)])
+    drawn = [marks.outline(chosen), marks.shade(chosen, colour="orange", opacity=0.35)]
+    return Picture(cells, title, limits=window.limits, marks=drawn)
 
 
 def _places(values: Sequence[Any], level: Any) -> list[int]:
