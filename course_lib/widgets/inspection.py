@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from course_lib import gradients
 from course_lib.neighbourhood import as_image
 from course_lib.widgets import marks
 from course_lib.widgets.controls.base import Control
@@ -36,7 +37,7 @@ def work_out(function: Filter, image: ArrayLike, at: tuple[int, int], **argument
             f"{getattr(function, '__name__', function)}. For any other function use explore."
         )
     pixels = as_image(image)
-    if pixels.ndim != 2:
+    if pixels.ndim != 2 and function is not gradients.color_magnitude:
         raise ValueError(
             f"The inspector shows one channel, but the image has the shape {pixels.shape}. "
             "Pass images.to_gray(image) or image[:, :, 0]."
@@ -57,7 +58,7 @@ def _input(image: np.ndarray, window: Window, at: tuple[int, int], width: int) -
     drawn = [marks.outline(window.used, window.corner), _pointer(centre, image.shape)]
     if width and max(image.shape) <= _SMALL:
         shown, title = framed(image, width, window.border), "input, and beyond its frame"
-        beyond = np.pad(np.zeros(image.shape, bool), width, constant_values=True)
+        beyond = np.pad(np.zeros(image.shape[:2], bool), width, constant_values=True)
         if window.border == "partial":
             shown, title = np.where(beyond, np.nan, shown), "input"
         frame = marks.box(0, 0, len(image), image.shape[1], "blue")
@@ -85,9 +86,10 @@ def _output(result: np.ndarray, title: str, at: tuple[int, int], reveal: bool) -
     common: dict[str, Any] = {"marks": [_pointer(at, result.shape)], "click": "_at"}
     if result.dtype == bool:
         return Picture(shown, title, scale="binary", numbers=False, **common)
-    if result.min() < -1e-9:
-        return Picture(shown, title, scale="signed", limits=np.abs(result).max(), **common)
-    return Picture(shown, title, limits=grey_limits(result)[1], **common)
+    finite = np.where(np.isfinite(result), result, 0)  # An empty window's minimum is infinite.
+    if finite.min() < -1e-9:
+        return Picture(shown, title, scale="signed", limits=np.abs(finite).max(), **common)
+    return Picture(shown, title, limits=grey_limits(finite)[1], **common)
 
 
 def _breadth(panel: Panel) -> int:
@@ -149,7 +151,7 @@ def inspector(
         window = working.window
         # How far the window hangs over the frame when it stands on the first or the last pixel.
         before = np.subtract(_at, window.corner)
-        after = np.add(window.used.shape, results[0].shape) - before - 1 - image.shape
+        after = np.add(window.used.shape, results[0].shape) - before - 1 - image.shape[:2]
         top = [_input(image, window, _at, int(max(0, *before, *after)))]
         top += [_output(r, t, _at, reveal) for r, t in zip(results, working.outputs, strict=True)]
         if sum(map(_breadth, [*top, *working.panels])) <= _ONE_ROW:

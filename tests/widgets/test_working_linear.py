@@ -4,18 +4,18 @@ import numpy as np
 import pytest
 
 from course_lib import convolution, footprints, gradients, smoothing
-from course_lib.widgets.inspection import work_out
+from course_lib.widgets.inspection import inspector, work_out
 
 BORDERS = ["constant", "nearest", "reflect", "mirror", "wrap"]
 IMAGE = np.random.default_rng(2).choice([0, 100, 255], (5, 6)).astype(np.uint8)
 EVEN = np.arange(1, 9).reshape(2, 4)
 
 
-def agrees(function, **arguments):
-    returned = function(IMAGE, **arguments)
+def agrees(function, image=IMAGE, **arguments):
+    returned = function(image, **arguments)
     expected = np.dstack(returned if isinstance(returned, tuple) else [returned])
     for at in np.ndindex(expected.shape[:2]):
-        assert np.allclose(work_out(function, IMAGE, at, **arguments).value, expected[at]), at
+        assert np.allclose(work_out(function, image, at, **arguments).value, expected[at]), at
 
 
 @pytest.mark.parametrize("border", [*BORDERS, "partial"])
@@ -41,3 +41,10 @@ def test_gradients(border):
         agrees(gradients.direction, operator=operator, border=border)
         for norm in ("l1", "l2"):
             agrees(gradients.magnitude, operator=operator, norm=norm, border=border)
+
+
+def test_colour_gradient():
+    colour = np.dstack([IMAGE, IMAGE[::-1], IMAGE[:, ::-1]])
+    agrees(gradients.color_magnitude, colour, norm="l1")
+    agrees(gradients.color_magnitude)
+    assert inspector(gradients.color_magnitude, colour).problems == []

@@ -1,6 +1,7 @@
 """Gradients: two weighted sums, combined; and the largest of the eight compass responses."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,19 @@ def _magnitude(image: np.ndarray, row: int, column: int, norm: str, **arguments:
     formula = f"{number(a)} + {number(b)}" if norm == "l1" else f"√({number(a)}² + {number(b)}²)"
     text = f"{pair.text}\nmagnitude = {formula} = {number(value)}"
     return Working(value, pair.window, pair.panels, text, ["magnitude"])
+
+
+@explains(gradients.color_magnitude)
+def _color_magnitude(image: np.ndarray, row: int, column: int, **arguments: Any) -> Working:
+    if image.ndim == 2:
+        return _magnitude(image, row, column, **arguments)
+    names = ("red", "green", "blue")
+    each = {n: _magnitude(image[:, :, i], row, column, **arguments) for i, n in enumerate(names)}
+    best = max(each, key=lambda name: each[name].value)
+    sizes = ", ".join(f"{name} {number(working.value)}" for name, working in each.items())
+    text = f"Magnitudes: {sizes}. The largest is {best}'s:\n{each[best].text}"
+    panels = [each[best].window.picture(f"window in {best}"), *each[best].panels[1:]]
+    return replace(each[best], panels=panels, text=text)
 
 
 @explains(gradients.direction)
