@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import IO
 
 from course_lib.grading import GradingError, notebook, platforms
-from course_lib.grading.notebook import Cell, Unreadable
+from course_lib.grading.notebook import Cell, NoCells, Unreadable
 from course_lib.grading.store import STATE_FOLDER
 from course_lib.grading.text import printable
 
@@ -191,7 +191,8 @@ class _Reader:
                 kind = ".pdf" if head.startswith(b"%PDF") else suffix
                 yield Found(parts, problem=_KINDS.get(kind, "not a notebook"), other_kind=True)
         except Unreadable as error:
-            yield Found(parts, problem=str(error))
+            other_kind = isinstance(error, NoCells) and not named_notebook
+            yield Found(parts, problem=str(error), other_kind=other_kind)
 
     def _student_zip(
         self, parts: Parts, size: int, opener: Callable[[], IO[bytes]], allowance: _Allowance
@@ -291,7 +292,10 @@ def _escapes(parts: Parts) -> bool:
 
 
 def _is_litter(parts: Parts) -> bool:
-    *folders, name = parts
-    # A bare ".ipynb" is a notebook whose name got lost, not a hidden file.
-    hidden = name.startswith("._") or (name.startswith(".") and not name.endswith(".ipynb"))
-    return hidden or any(f.startswith(".") for f in folders) or not _LITTER.isdisjoint(parts)
+    return any(part in _LITTER or _is_hidden(part) for part in parts)
+
+
+def _is_hidden(name: str) -> bool:
+    """A dot also starts a notebook that lost its name, and a student who has only a surname."""
+    meant = name.endswith(".ipynb") or "_assignsubmission_" in name
+    return name.startswith("._") or (name.startswith(".") and not meant)

@@ -55,6 +55,8 @@ class Filled:
     unmarked: list[str] = field(default_factory=list)
     #: Marks that took the place of a different one.
     replaced: list[str] = field(default_factory=list)
+    #: By the platform's number for a student, the row whose feedback is surely theirs.
+    recipients: dict[str, Row] = field(default_factory=dict)
 
 
 class Gradebook:
@@ -103,6 +105,8 @@ class Gradebook:
             for row in [row for row in marked if certain and not row.owner]:
                 marked.remove(row)
                 filled.unmatched.append(f"{row.file}: {entry.name} handed in another file")
+            if len(certain) == 1:
+                filled.recipients[entry.id] = certain[0]
             totals = {row.total for row in marked if row.total is not None}
             old = self._table.rows[entry.line][self._column]
             if len(totals) > 1:

@@ -236,11 +236,10 @@ def _limit_resources() -> None:
         return
     import resource
 
-    for limit, value in (
-        (resource.RLIMIT_DATA, 2 * limits.MEMORY),
-        (resource.RLIMIT_FSIZE, 2 * limits.DISK),
-        (resource.RLIMIT_CORE, 0),
-    ):
+    most = {resource.RLIMIT_FSIZE: 2 * limits.DISK, resource.RLIMIT_CORE: 0}
+    if sys.platform == "linux":  # it means something else on each of the other systems
+        most[resource.RLIMIT_DATA] = 2 * limits.MEMORY
+    for limit, value in most.items():
         with contextlib.suppress(ValueError, OSError):
             resource.setrlimit(limit, (value, value))
 

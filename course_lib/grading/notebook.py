@@ -17,6 +17,10 @@ class Unreadable(Exception):
     """A file that cannot be graded. The message becomes its status."""
 
 
+class NoCells(Unreadable):
+    """Sound JSON of some other kind."""
+
+
 class Cell(NamedTuple):
     """A code cell. `number` counts every cell from 1, as a reader of the notebook would."""
 
@@ -38,7 +42,7 @@ def code_cells(content: bytes) -> list[Cell]:
     document = _parse(content)
     cells = document.get("cells") if isinstance(document, dict) else None
     if not isinstance(cells, list):
-        raise Unreadable("a JSON file with no cells, not a notebook")
+        raise NoCells("a JSON file with no cells, not a notebook")
     code = [
         Cell(number, source)
         for number, cell in enumerate(cells, 1)

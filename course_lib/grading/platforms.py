@@ -46,6 +46,8 @@ def _owner(part: str) -> Owner | None:
         return Owner("Moodle", match[2] or "", match[1].strip())
     if match := _BLACKBOARD.fullmatch(part):
         return Owner("Blackboard", match[1], match[1], int(match[2].replace("-", "")))
+    if "." not in part:  # Canvas makes no folders, and class_1_2026_a is a likely name for one
+        return None
     if match := _CANVAS_ANONYMOUS.fullmatch(part):
         return Owner("Canvas", match[2], match[2], int(match[3]), late=bool(match[1]))
     if (match := _CANVAS.fullmatch(part)) and match[1] == match[1].lower():

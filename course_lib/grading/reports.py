@@ -5,6 +5,7 @@ import io
 import re
 import statistics
 import unicodedata
+import zipfile
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from course_lib.grading.store import Store
 from course_lib.homework.exercise import Exercise, Sheet
 
 GRADES, REPORT, GRADEBOOK = "grades.csv", "report.html", "gradebook.csv"
+FOR_MOODLE = "feedback-for-moodle.zip"
 
 _STATUSES = ("correct", "partial", "wrong", "not started")
 _BINS = 10
@@ -66,6 +68,16 @@ def write_feedback(rows: Sequence[Row], paper: Paper, store: Store) -> None:
             raise GradingError(f"Marks vanished from {store.folder}. Run the command again.")
         row.page = f"feedback/{_file_name(row.student, taken)}.html"
         store.write(row.page, _render("feedback.html", row=row, marks=marks, sheet=paper.sheet))
+
+
+def moodle_feedback(filled: Filled, store: Store) -> bytes:
+    """The pages, for Moodle to hand out. It goes by the number in each folder's name."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for number, row in filled.recipients.items():
+            entry = zipfile.ZipInfo(f"Participant_{number}_assignsubmission_file_/feedback.html")
+            archive.writestr(entry, (store.folder / row.page).read_bytes(), zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
 
 
 def _file_name(student: str, taken: set[str]) -> str:

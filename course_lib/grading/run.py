@@ -76,6 +76,9 @@ def grade_class(
             path = store.write(reports.GRADEBOOK, filled.content)
             entered = f"{filled.count} marks in {book.platform}'s column {book.heading!r}"
             written["Gradebook"] = f"{path} ({entered})"
+            if book.platform == "Moodle" and filled.recipients:
+                pages = reports.moodle_feedback(filled, store)
+                written["Feedback"] += f", and {store.write(reports.FOR_MOODLE, pages)}"
         store.retire_the_rest()
     finally:
         store.save_state()

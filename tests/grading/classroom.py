@@ -96,10 +96,9 @@ def moodle(name, number, file=f"{SHEET}.ipynb"):
 def copy_course(package_parent, root):
     """A private copy of the package and its materials, which a test may change."""
     package = Path(materials.__file__).parent
-    ignore = shutil.ignore_patterns("__pycache__")
-    shutil.copytree(package, package_parent / "course_lib", ignore=ignore)
+    shutil.copytree(package, package_parent / "course_lib")
     for folder in ("exercises", "data"):
-        shutil.copytree(materials.ROOT / folder, root / folder, ignore=ignore)
+        shutil.copytree(materials.ROOT / folder, root / folder)
 
 
 def command(submissions, out, *options, python=sys.executable):

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import zipfile
 from types import SimpleNamespace
 
 import pytest
@@ -271,12 +272,22 @@ def test_the_gradebook_is_filled_and_the_rest_listed(graded):
     assert "Forger (" in page(graded, "report.html").partition("were not entered")[2]
 
 
+def test_moodle_is_given_each_students_own_page(graded):
+    with zipfile.ZipFile(graded.out / "feedback-for-moodle.zip") as archive:
+        pages = {name: archive.read(name) for name in archive.namelist()}
+    assert pages == {
+        f"Participant_{number}_assignsubmission_file_/feedback.html": (
+            graded.out / f"feedback/{name}.html"
+        ).read_bytes()
+        for number, name in [(1, "Solved"), (3, "Loop_in_an_answer"), (104, "Corrupt")]
+    }
+
+
 def test_feedback_names_the_mistake_and_the_line_left_out(graded):
     assert "Radians instead of degrees" in page(graded, "feedback/Twice.html")
     assert "Radians instead of degrees" in page(graded, "report.html")
     looped = page(graded, "feedback/Loop_after_an_answer.html")
     assert "<code>while True: pass</code>" in looped and "ran for more than 2 s" in looped
-    assert "used more than 1000 MB" in page(graded, "feedback/Hog_in_a_cell.html")
 
 
 def test_names_and_messages_stay_text(graded):

@@ -49,6 +49,7 @@ def in_zip(tmp_path, files):
         ("HW_s1_attempt_2026-03-01-23-59-00.txt", Owner("Blackboard", "s1", "s1", 20260301235900)),
         ("student_2026001_03_gradients.ipynb", None),
         ("Student_3_2026_x.ipynb", None),
+        ("class_1_2026_a/x.ipynb", None),
         ("03_gradients.ipynb", None),
     ],
 )
@@ -125,6 +126,7 @@ def test_a_folder_and_a_zip_give_the_same(tmp_path):
         "j.ipynb": zipped({"x.ipynb": BOOK}),
         "__MACOSX/._a.ipynb": b"\0",
         "._a.ipynb": b"\0",
+        ". Surname_1_assignsubmission_file/x.ipynb": BOOK,
         ".DS_Store": b"\0",
         ".ipynb_checkpoints/a-checkpoint.ipynb": BOOK,
     }
@@ -134,6 +136,7 @@ def test_a_folder_and_a_zip_give_the_same(tmp_path):
     ) | {
         "e.ipynb": "a PDF, not a notebook",
         "f.ipynb.pdf": "a PDF, not a notebook",
+        ". Surname_1_assignsubmission_file/x.ipynb": "",
         "g.rar": "an archive that is not a zip",
         "h.zip": "corrupt zip file",
         "i.zip": "an empty zip file",
@@ -188,6 +191,18 @@ def test_a_damaged_entry_costs_only_itself(tmp_path):
     archive = zipped({"a.ipynb": BOOK, "b.ipynb": BOOK}, zipfile.ZIP_STORED)
     path = write(tmp_path, {"c.zip": archive.replace(b"markdown", b"markdawn", 1)}) / "c.zip"
     assert found(path) == {"a.ipynb": "unreadable: its zip is corrupt", "b.ipynb": ""}
+
+
+INNER = zipped({"a/é.ipynb": BOOK, "b.ipynb": BOOK})
+
+
+@given(st.lists(st.tuples(st.integers(0, len(INNER) - 1), st.integers(0, 255)), max_size=4))
+def test_no_damage_to_one_students_zip_stops_the_class(tmp_path_factory, changes):
+    damaged = bytearray(INNER)
+    for position, value in changes:
+        damaged[position] = value
+    result = in_zip(tmp_path_factory.getbasetemp(), {"a.zip": damaged, "b.ipynb": BOOK})
+    assert result.pop("b.ipynb") == "" and result
 
 
 def test_a_download_that_cannot_be_used_stops_the_run(tmp_path, monkeypatch):

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 import time
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -58,6 +59,22 @@ while time.process_time() < enough: pass
         for rival in rivals:
             rival.kill()
             rival.wait()
+
+
+def test_the_sockets_and_the_clock_that_windows_uses(sandbox, monkeypatch):
+    as_windows = SimpleNamespace(platform="win32", executable=sys.executable)
+    monkeypatch.setattr("course_lib.grading.kernel.sys", as_windows)
+    with contextlib.closing(Kernel(sandbox, threading.Event())) as kernel:
+        kernel.start(names=[], code="import time")
+        with pytest.raises(Stopped) as stop:
+            kernel.ask("cell", 0.5, source="time.sleep(1e6)", skip=[])
+    assert stop.value.why == limits.Stop.TIME
+
+
+def test_the_statement_that_keeps_too_much_memory_is_the_one_stopped(kernel):
+    with pytest.raises(Stopped) as stop:
+        kernel.ask("cell", 60, source="x = 1\nhoard = b'x' * 1_050_000_000\ny = 2", skip=[])
+    assert (stop.value.why, stop.value.statement) == (limits.Stop.MEMORY, 1)
 
 
 def test_the_statement_that_fills_the_disk_is_the_one_stopped(kernel, monkeypatch):

@@ -108,7 +108,7 @@ RESULTS = st.sampled_from(["corrupt", "wrong sheet", OTHER_KIND]) | st.tuples(
 )
 
 
-@given(st.dictionaries(st.sampled_from([*PATHS, "s_1_2_x", "s_1_3_x", "p", "q/r"]), RESULTS))
+@given(st.dictionaries(st.sampled_from([*PATHS, "s_1_2_x.y", "s_1_3_x.y", "p", "q/r"]), RESULTS))
 def test_no_file_is_dropped_and_each_student_has_one_row_that_stands(files):
     rows, extras = rows_of(files)
     assert sorted([row.file for row in rows] + extras) == sorted(files)
