@@ -120,7 +120,7 @@ def _two_steps(image: np.ndarray, row: int, column: int, first: _Step) -> Workin
         text = f"The image is {done} first. Then: {second.verdict(last)}"
     else:
         found, count = second.deciders(last).sum(), last.used.sum()
-        does = "B turned touches nothing" if first.grows else "B fits"
+        does = "B turned fits the background" if first.grows else "B fits"
         text = f"{does} in {found} of the {count} places where it covers this pixel: {value}."
     return Working(value, window, panels, text)
 
@@ -213,7 +213,7 @@ def _hit_or_miss(
         "pattern",
         scale="binary",
         numbers=asked,
-        marks=[marks.cross(*window.origin, size=0.45)],
+        marks=[marks.box(*window.origin)],
     )
     rings = [marks.circle(r, c, 0.38, "red") for r, c in np.argwhere(lacking | spare)]
     value = not (lacking | spare).any()
