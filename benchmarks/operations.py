@@ -52,7 +52,7 @@ def timed(call: Callable[[], Any], rival: float = math.inf) -> tuple[float, Any]
     start = time.process_time()
     result = call()
     best = time.process_time() - start
-    if best > 0.25 or best > 3 * rival:
+    if best > 0.5 or best > 3 * rival:
         return best, result
     samples = []
     for _ in range(3 if best < 0.05 else 1):
