@@ -17,7 +17,7 @@ def _gradient(image: np.ndarray, row: int, column: int, operator: Any, border: s
     masks = [np.asarray(mask, dtype=float) for mask in gradients.OPERATORS[operator]]
     names = ("g₁", "g₂") if operator == "roberts" else ("gx", "gy")
     window = window_at(image, row, column, (masks[0] != 0) | (masks[1] != 0), border)
-    window.used = window.used.any(axis=1, keepdims=True) & window.used.any(axis=0)
+    window.used = np.outer(window.used.any(axis=1), window.used.any(axis=0))  # Roberts: 2×2
     panels, sums, lines = [window.picture()], [], []
     for name, mask in zip(names, masks, strict=True):
         products = window.values * mask
