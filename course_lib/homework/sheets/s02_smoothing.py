@@ -177,11 +177,11 @@ def oval_cases(draw: Draw) -> list[Case]:
 
     round_one = sigma(3)
     return [
+        Case("a narrow bell", draw.integer(41, 48) / 100, draw.integer(31, 33) / 100),
         Case("a round bell", round_one, round_one),
         Case("wider than it is tall", sigma(5), sigma(2)),
         Case("taller than it is wide", sigma(2), sigma(4)),
         Case("3σ is a whole number", 2.0, 1.0),
-        Case("a narrow bell", draw.integer(41, 48) / 100, draw.integer(31, 33) / 100),
     ]
 
 
