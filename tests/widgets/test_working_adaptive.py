@@ -58,6 +58,22 @@ def test_can_be_drawn(function, arguments):
     assert_can_be_drawn(function, **arguments)
 
 
+@pytest.mark.parametrize(
+    ("function", "arguments"),
+    [
+        (adaptive.kuwahara, {"size": 3}),
+        (adaptive.kuwahara, {"size": 5}),
+        (adaptive.knn_mean, {"k": 4}),
+        (adaptive.sigma_filter, {"sigma": 0.1, "biased": True}),
+        (adaptive.adaptive_order, {}),
+    ],
+)
+def test_agrees_where_rounding_decides_a_tie(function, arguments):
+    tenths = np.random.default_rng(0).integers(0, 6, (12, 12)) / 10
+    worked = [work_out(function, tenths, p, **arguments).value for p in np.ndindex(12, 12)]
+    np.testing.assert_allclose(worked, function(tenths, **arguments).ravel(), atol=1e-12)
+
+
 def test_the_quadrants_carry_their_variances():
     parts = [WINDOW[:3, :3], WINDOW[:3, 2:], WINDOW[2:, :3], WINDOW[2:, 2:]]
     panels = work_out(adaptive.kuwahara, WINDOW, (2, 2)).panels

@@ -1,12 +1,14 @@
 """Filters that choose among the window's pixels: which they chose, and why."""
 
 from dataclasses import replace
+from functools import reduce
+from operator import add
 from typing import Any
 
 import numpy as np
 
 from course_lib import adaptive, footprints
-from course_lib.neighbourhood import as_footprint
+from course_lib.neighbourhood import as_footprint, slide
 from course_lib.widgets import marks
 from course_lib.widgets.panels import Panel, Picture, Table
 from course_lib.widgets.text import number, written_sum
@@ -18,6 +20,18 @@ def _with_centre(footprint: Any) -> np.ndarray:
     cells = as_footprint(footprint)
     cells[len(cells) // 2, cells.shape[1] // 2] = True
     return cells
+
+
+def _total(values: np.ndarray, cells: np.ndarray, power: int = 1) -> Any:
+    """Σ value ** power under `cells`, for deciding a tie.
+
+    Whole numbers add up exactly. Fractions are added in the filters' own order, because there
+    the last rounding error decides.
+    """
+    if values.dtype.kind != "f":
+        return sum(value**power for value in values[cells].tolist())
+    sums = slide(lambda w: w.sum(cells), values.astype(float) ** power, cells.shape, "nearest")
+    return sums[len(cells) // 2, cells.shape[1] // 2].item()
 
 
 def _mean(values: list[Any]) -> tuple[float, str]:
@@ -46,7 +60,11 @@ def _kuwahara(image: np.ndarray, row: int, column: int, size: int, border: str) 
     quadrants, side = adaptive.quadrants(size), size // 2 + 1
     values, n = {name: sorted_values(window, q) for name, q in quadrants.items()}, side * side
     # n² times the variance: whole numbers stay whole, so a tie is exactly a tie.
-    spreads = {name: n * sum(x * x for x in v) - sum(v) ** 2 for name, v in values.items()}
+    sums = {name: _total(window.values, q) for name, q in quadrants.items()}
+    spreads = {
+        name: n * _total(window.values, q, 2) - sums[name] * sums[name]
+        for name, q in quadrants.items()
+    }
     tied = [name for name in spreads if spreads[name] == min(spreads.values())]
     panels = []
     for name, quadrant in quadrants.items():
@@ -89,7 +107,8 @@ def _closer_side(window: Window, similar: np.ndarray) -> tuple[np.ndarray, str]:
     sides = similar & (window.values <= c), similar & (window.values >= c)
     low, high = (sorted_values(window, side) for side in sides)
     # Each distance is multiplied by both counts, so that no division spoils a tie.
-    lower = (c * len(low) - sum(low)) * len(high) <= (sum(high) - c * len(high)) * len(low)
+    below, above = (reduce(add, window.values[side].tolist(), 0) for side in sides)
+    lower = (c * len(low) - below) * len(high) <= (above - c * len(high)) * len(low)
     text = (
         f" The darker side has the mean {number(_mean(low)[0])} and the brighter side "
         f"{number(_mean(high)[0])}: take the {'darker' if lower else 'brighter'}."
@@ -139,26 +158,27 @@ def _adaptive_order(
     window = window_at(image, row, column, footprints.square(size), border)
     middle = size // 2
 
-    def pick(values: list[Any]) -> int:
-        return middle - shift if sum(values) >= size * values[middle] else middle + shift
-
-    def reason(values: list[Any]) -> str:
-        sign = "≥" if sum(values) >= size * values[middle] else "<"
-        return (
-            f"mean {number(sum(values) / size)} {sign} median {number(values[middle])}, "
-            f"so take element {pick(values)}: {number(values[pick(values)])}."
+    def one_pass(line: np.ndarray) -> tuple[list[Any], int, str]:
+        """A row or a column of values, sorted; the place that is picked; and why."""
+        values = sorted(value + 0 for value in line.ravel().tolist())
+        dark_side = _total(line, np.ones(line.shape, bool)) >= size * values[middle]
+        place = middle - shift if dark_side else middle + shift
+        reason = (
+            f"mean {number(sum(values) / size)} {'≥' if dark_side else '<'} median "
+            f"{number(values[middle])}, so take element {place}: {number(values[place])}."
         )
+        return values, place, reason
 
-    rows = [sorted(value + 0 for value in line) for line in window.values.tolist()]
-    picks = sorted(line[pick(line)] for line in rows)
-    picked = np.arange(size) == [[pick(line)] for line in rows]
-    boxes = [marks.outline(picked), marks.shade(picked, colour="orange", opacity=0.35)]
+    rows, places, reasons = zip(*(one_pass(line[None]) for line in window.values), strict=True)
+    picked = np.arange(size) == np.array(places)[:, None]
+    picks, place, reason = one_pass(np.array(rows)[picked][:, None])
+    drawn = [marks.outline(picked), marks.shade(picked, colour="orange", opacity=0.35)]
     panels = [
-        Picture(rows, "each row, sorted", limits=window.limits, marks=boxes),
-        strip(picks, [pick(picks)], window, "the rows' picks, sorted"),
+        Picture(np.array(rows), "each row, sorted", limits=window.limits, marks=drawn),
+        strip(picks, [place], window, "the rows' picks, sorted"),
     ]
-    text = f"The middle row: {reason(rows[middle])}\nThen the column of picks: {reason(picks)}"
-    return Working(picks[pick(picks)], window, panels, text)
+    text = f"The middle row: {reasons[middle]}\nThen the column of picks: {reason}"
+    return Working(picks[place], window, panels, text)
 
 
 @explains(adaptive.adaptive_median)
