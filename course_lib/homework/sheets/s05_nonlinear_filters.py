@@ -404,7 +404,7 @@ repair_impulses = Restore(
         Damaged(label, with_impulses(draw, clean, 0.3), clean=clean)
         for label, clean in detailed_parts(draw).items()
     ],
-    target=28,
+    target=26.5,
     mistakes=[
         GOOD_PIXELS_CHANGED.when(lambda t: share_changed(t) > 0.1),
         IMPULSES_LEFT.when(impulses_are_left),

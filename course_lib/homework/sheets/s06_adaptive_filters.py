@@ -309,8 +309,8 @@ knn_of_others = Function(
         mistakes.WRAPPED.saying(
             "In uint8, 120 − 150 is 226, so darker neighbours seem far away. Use floats."
         ).when(lambda t: t.args[0].dtype == np.uint8 and t.matches(wrapped_distances(*t.args))),
-        mistakes.wrong_border(lambda f, k, size: size // 2),
         TIE_TO_BRIGHTER.when(between_the_tie_rules),
+        mistakes.wrong_border(lambda f, k, size: size // 2),
     ],
     hints=[
         "Convert to float, pad by `size // 2`, and cut each window from the padded array.",
