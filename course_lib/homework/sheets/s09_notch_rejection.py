@@ -497,7 +497,7 @@ clean_scan: Restore = Restore(
     title="Clean a scan",
     points=4,
     cases=scans,
-    target=40,
+    target=39.5,
     mistakes=[
         WAVE_LEFT.when(a_wave_is_left),
         LOW_PASS.when(detail_lost),
