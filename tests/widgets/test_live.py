@@ -141,7 +141,8 @@ def test_a_pointer_moves_on_to_a_smaller_picture():
 
 def test_the_cursor_reads_true_values_in_every_like_picture(monkeypatch):
     def pair(view):
-        return [Picture(IMAGE, view=view), Picture(IMAGE - 300.5, view=view), np.ones((2, 2))]
+        unlike = [np.ones((8, 8)), Picture(IMAGE, corner=(-1, -1))]
+        return [Picture(IMAGE, view=view), Picture(IMAGE - 300.5, view=view), unlike]
 
     widget = live(pair, view=zoom(2))
     replies = []

@@ -44,6 +44,11 @@ def _encode(image: Image.Image) -> bytes:
     return file.getvalue()
 
 
+def _grid(picture: Picture) -> tuple[tuple[int, ...], ...]:
+    """Pictures on one grid are read out together. A spectrum's grid is not its image's."""
+    return picture.pixels.shape[:2], tuple(picture.corner)
+
+
 def _reading(picture: Picture, row: int, column: int) -> str | None:
     r, c = row - picture.corner[0], column - picture.corner[1]
     if not (0 <= r < picture.pixels.shape[0] and 0 <= c < picture.pixels.shape[1]):
@@ -121,10 +126,9 @@ class Board(anywidget.AnyWidget):
         readings = {}
         if message["hover"] and message["hover"][0] in pictures:
             index, row, column = message["hover"]
-            shape = pictures[index].pixels.shape[:2]
             readings = {
                 str(i): _reading(picture, row, column)
                 for i, picture in pictures.items()
-                if picture.pixels.shape[:2] == shape
+                if _grid(picture) == _grid(pictures[index])
             }
         self.send({"readings": readings})
