@@ -369,13 +369,19 @@ clean_labels = FindTheBug(
 # Repair dense impulse noise
 
 
-def detailed_parts(draw: Draw) -> dict[str, np.ndarray]:
-    """Two pictures with fine detail, and with no pixel that is pure black or pure white."""
+def damaged_parts(draw: Draw, damage: Callable[[Draw, np.ndarray], np.ndarray]) -> list[Case]:
+    """Two pictures with fine detail and no pure black or white, damaged and then turned.
+
+    The seed chooses only the turn. A few unlucky clumps of impulses can cost 2 dB, so with fresh
+    noise an answer could pass the student's check and fail in grading.
+    """
     parts = {"camera": np.s_[100:228, 190:318], "coffee": np.s_[220:348, 290:418]}
-    return {
-        f"part of the {name} picture": draw.turned(samples.load(name, gray=True)[part]).clip(8, 247)
-        for name, part in parts.items()
-    }
+    cases: list[Case] = []
+    for name, part in parts.items():
+        clean = samples.load(name, gray=True)[part].clip(8, 247)
+        both = draw.turned(np.dstack([damage(Draw(name), clean), clean]))
+        cases.append(Damaged(f"part of the {name} picture", both[..., 0], clean=both[..., 1]))
+    return cases
 
 
 def with_impulses(draw: Draw, f: np.ndarray, amount: float) -> np.ndarray:
@@ -400,10 +406,7 @@ repair_impulses = Restore(
     id="repair_impulses",
     title="Repair a badly damaged picture",
     points=4,
-    cases=lambda draw: [
-        Damaged(label, with_impulses(draw, clean, 0.3), clean=clean)
-        for label, clean in detailed_parts(draw).items()
-    ],
+    cases=lambda draw: damaged_parts(draw, lambda noise, f: with_impulses(noise, f, 0.3)),
     target=26.5,
     mistakes=[
         GOOD_PIXELS_CHANGED.when(lambda t: share_changed(t) > 0.1),

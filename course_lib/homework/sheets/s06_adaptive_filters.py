@@ -10,7 +10,6 @@ from course_lib.homework import mistakes
 from course_lib.homework.define import (
     ByHand,
     Case,
-    Damaged,
     Diagnosis,
     Draw,
     FindTheBug,
@@ -22,7 +21,7 @@ from course_lib.homework.define import (
 from course_lib.homework.sheets.s05_nonlinear_filters import (
     CENTRE_AS_NEIGHBOUR,
     IMPULSES_LEFT,
-    detailed_parts,
+    damaged_parts,
     impulses_are_left,
     part_is,
     share_changed,
@@ -76,6 +75,16 @@ PAIR_MISSED = Diagnosis(
     "Test for length 5 first, and on both sides: the centre's partner may be `b1` or `a1`. "
     "Impulses may be dark as well as bright.",
 )
+DIAGONALS_SWAPPED = Diagnosis(
+    "star-diagonals-swapped",
+    "The two diagonals changed places",
+    "The third length is that of the diagonal from top left to bottom right.",
+)
+CENTRE_REPEATED = Diagnosis(
+    "star-centre-repeated",
+    "The centre was counted in every line",
+    "The four lines share their centre, and the star holds it only once.",
+)
 SQUARE_FOR_STAR = Diagnosis(
     "square-for-star",
     "The median of the 3×3 square",
@@ -85,6 +94,12 @@ CENTRE_COUNTED = Diagnosis(
     "centre-counted",
     "The centre was counted among the k",
     "That is the lesson's filter. In this one the centre only chooses, and is not averaged.",
+)
+EQUALS_REMOVED = Diagnosis(
+    "centre-removed-by-value",
+    "Every pixel equal to the centre was removed",
+    "Remove the centre by its place in the window. Other pixels of the same value stay, and are "
+    "the nearest neighbours of all.",
 )
 GRAIN_LEFT = Diagnosis(
     "grain-left",
@@ -96,7 +111,8 @@ DETAIL_BLURRED = Diagnosis(
     "detail-blurred",
     "The detail has suffered",
     "Along the edges your result is much further from the truth than the noise was. "
-    "Use filters that leave the other side of an edge out, and the good pixels in.",
+    "Look for a step that treats fine detail as noise: a mean or median of the whole window "
+    "does, and so does the sigma filter's second rule.",
 )
 
 
@@ -257,7 +273,9 @@ star_by_hand = ByHand(
     },
     expected=star_working,
     mistakes=[
+        DIAGONALS_SWAPPED.when(part_is("lengths", lambda f: star_working(np.fliplr(f))["lengths"])),
         PAIR_MISSED.when(lambda t: (t.parts[0].actual < t.parts[0].expected).any()),
+        CENTRE_REPEATED.when(part_is("pixels", lambda f: star_working(f)["lengths"].sum())),
         SQUARE_FOR_STAR.when(part_is("result", lambda f: nonlinear.median(f)[2, 2])),
     ],
     hints=[
@@ -292,6 +310,16 @@ def wrapped_distances(f: np.ndarray, k: int, size: int) -> np.ndarray:
     return (steps[..., 1 : k + 1] + f[..., None]).mean(axis=-1)
 
 
+def unequal_only(f: np.ndarray, k: int, size: int) -> np.ndarray:
+    """The result if every pixel that equals the centre is left out with it."""
+    padded = np.pad(f.astype(float), size // 2, "edge")
+    windows = np.lib.stride_tricks.sliding_window_view(padded, (size, size))
+    steps = np.sort(windows.reshape(*f.shape, -1)) - f[..., None]
+    order = np.argsort(np.where(steps == 0, np.inf, np.abs(steps)), kind="stable")
+    chosen = np.take_along_axis(steps, order[..., :k], axis=-1)
+    return f + chosen.sum(axis=-1) / np.count_nonzero(chosen, axis=-1).clip(1)
+
+
 knn_of_others = Function(
     id="knn_of_others",
     title="Write k-NN without the centre",
@@ -306,6 +334,7 @@ knn_of_others = Function(
     expected=others_only,
     mistakes=[
         CENTRE_COUNTED.gives(adaptive.knn_mean),
+        EQUALS_REMOVED.gives(unequal_only),
         mistakes.WRAPPED.saying(
             "In uint8, 120 − 150 is 226, so darker neighbours seem far away. Use floats."
         ).when(lambda t: t.args[0].dtype == np.uint8 and t.matches(wrapped_distances(*t.args))),
@@ -324,7 +353,9 @@ knn_of_others = Function(
 # Repair the sigma filter
 
 
-def faulty_sigma(ends: bool, centre: bool) -> Callable[[np.ndarray, float], np.ndarray]:
+def faulty_sigma(
+    ends: bool, centre: bool, divisor: int = 9
+) -> Callable[[np.ndarray, float], np.ndarray]:
     """The filter on whole numbers, with the ends left out or the centre among the neighbours."""
 
     def filtered(f: np.ndarray, sigma: float) -> np.ndarray:
@@ -333,7 +364,7 @@ def faulty_sigma(ends: bool, centre: bool) -> Callable[[np.ndarray, float], np.n
         padded = np.pad(f.astype(float), 1, "edge")
         windows = np.lib.stride_tricks.sliding_window_view(padded, (3, 3))
         few = (np.abs(windows - f[..., None, None]) <= 2 * sigma).sum(axis=(2, 3)) < 3
-        return np.where(few & centre, smoothing.mean(f), right)
+        return np.where(few & centre, windows.sum(axis=(2, 3)) / divisor, right)
 
     return filtered
 
@@ -362,7 +393,7 @@ sigma_smooth = FindTheBug(
         ENDS_LEFT_OUT.gives(faulty_sigma(ends=True, centre=False)),
         CENTRE_AS_NEIGHBOUR.saying(
             "The second rule is there to drop an impulse, so its mean must leave the centre out."
-        ).gives(faulty_sigma(ends=False, centre=True)),
+        ).gives(*(faulty_sigma(ends=False, centre=True, divisor=n) for n in (9, 8))),
     ],
     hints=[
         "Try a flat image of 50s with one 255 in the middle. What should come out?",
@@ -390,10 +421,7 @@ restore_mixed = Restore(
     id="restore_mixed",
     title="Two kinds of noise at once",
     points=4,
-    cases=lambda draw: [
-        Damaged(label, doubly_damaged(draw, clean), clean=clean)
-        for label, clean in detailed_parts(draw).items()
-    ],
+    cases=lambda draw: damaged_parts(draw, doubly_damaged),
     target=29.5,
     mistakes=[
         GRAIN_LEFT.when(lambda t: share_changed(t) < 0.4),

@@ -92,7 +92,11 @@ RIGHT = {
     ],
     "adjacency_median": [median_variant(), median_by_stacking],
     "clean_labels": [mode_variant()],
-    "repair_impulses": [switching, weighted_good_pixels],
+    "repair_impulses": [
+        switching,
+        weighted_good_pixels,
+        lambda f: np.where((f == 0) | (f == 255), nonlinear.median(f, 5), f),  # only just
+    ],
 }
 
 WRONG = {

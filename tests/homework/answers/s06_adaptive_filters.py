@@ -48,6 +48,14 @@ def knn_variant(convert=float, mode="edge", drop=True, key=lambda v, z: (abs(v -
     return answer
 
 
+def knn_without_equals(f, k, size):
+    padded, g = np.pad(f * 1.0, size // 2, "edge"), f * 1.0
+    for (r, c), z in np.ndenumerate(f):
+        pairs = [(abs(v - z), v) for v in padded[r : r + size, c : c + size].flat if v != z]
+        g[r, c] = np.mean([v for _, v in sorted(pairs)[:k]] or z)
+    return g
+
+
 def knn_by_stacking(f, k, size):
     padded = np.pad(f * 1.0, size // 2, "edge")
     windows = np.lib.stride_tricks.sliding_window_view(padded, (size, size)).reshape(*f.shape, -1)
@@ -108,10 +116,13 @@ WRONG = {
     ],
     "star_by_hand": [
         ("double-impulse-missed", {"lengths": [3, 1, 5, 3], "pixels": 9, "result": 0}),
+        ("star-diagonals-swapped", {"lengths": [3, 5, 3, 5], "pixels": 13, "result": 90}),
+        ("star-centre-repeated", {"lengths": [3, 5, 5, 3], "pixels": 16, "result": 90}),
         ("square-for-star", {"lengths": [3, 5, 5, 3], "pixels": 13, "result": 87}),
     ],
     "knn_of_others": [
         ("centre-counted", knn_variant(drop=False)),
+        ("centre-removed-by-value", knn_without_equals),
         ("uint8-wrapped", knn_variant(convert=None)),
         ("wrong-border", knn_variant(mode="constant")),
         ("tie-not-to-darker", knn_variant(key=lambda v, z: abs(v - z))),
@@ -120,10 +131,12 @@ WRONG = {
     "sigma_smooth": [
         ("range-ends-left-out", sigma_variant(within=np.less)),
         ("centre-as-neighbour", sigma_variant(fallback=np.mean)),
+        ("centre-as-neighbour", sigma_variant(fallback=lambda w: w.sum() / 8)),
     ],
     "restore_mixed": [
         ("grain-left", without_impulses),
         ("impulses-left", lambda f: adaptive.sigma_filter(f, 15, 5, min_count=1)),
         ("detail-blurred", lambda f: nonlinear.median(f, 5)),
+        ("detail-blurred", lambda f: adaptive.sigma_filter(without_impulses(f), 15)),
     ],
 }
