@@ -156,8 +156,9 @@ def _real(array: np.ndarray) -> np.ndarray:
 
 
 def _parts_swapped(trial: Trial) -> bool:
-    parts = list(parts_of(trial.expected).values())
-    return len(parts) == 2 and trial.matches((parts[1], parts[0]))
+    parts = parts_of(trial.expected)
+    swapped = dict(zip(parts, reversed(parts.values()), strict=True))
+    return len(parts) == 2 and trial.matches(swapped)
 
 
 def _coordinates_swapped(trial: Trial) -> bool:
@@ -178,6 +179,7 @@ GENERAL = (
     _changed_result(
         ROUNDED, *(lambda g, cut=c: cut(_real(g)) for c in (np.trunc, np.floor, np.rint))
     ),
+    _changed_result(ROUNDED, lambda g: np.trunc(_real(g).round(9))),  # 118.999… stands for 119
     ROUNDED.saying(
         "The input lost its fractions before the work began. Convert it to `float`, not `int`."
     ).when(_input_truncated),
@@ -255,6 +257,19 @@ def shifted() -> Mistake:
         return any(all(moved(p.actual, p.expected, s, trial) for p in parts) for s in steps)
 
     return SHIFTED.when(recognise)
+
+
+def wrapped_picture(target: float) -> Mistake:
+    """A restored picture that would reach `target` dB, had a few pixels not wrapped round."""
+
+    def recognise(trial: Trial) -> bool:
+        error = (trial.actual - trial.expected.astype(float) + 128) % 256 - 128
+        return bool(np.mean(error**2) < 255**2 / 10 ** (target / 10))
+
+    return WRAPPED.saying(
+        "The method is right, but a few pixels came out just above 255 or below 0, and converting "
+        "to uint8 wrapped them round. Return floats, or clip first."
+    ).when(recognise)
 
 
 def filtered_in_place(reach: Reach = 1) -> Mistake:

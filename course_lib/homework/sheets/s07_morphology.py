@@ -78,6 +78,11 @@ HIT_AND_MISS = Diagnosis(
     "A cell is in both elements",
     "No pixel is object and background at once, so this pattern matches nothing.",
 )
+TOO_LARGE = Diagnosis(
+    "element-too-large",
+    "A larger element than needed",
+    "The scratches are gone, but so is good detail. Use the fewest cells that fit in no scratch.",
+)
 ONLY_OPENED = Diagnosis(
     "only-opened",
     "This is the plain opening",
@@ -130,6 +135,11 @@ def one_turned(name: str, A: set[Any], B: np.ndarray, origin: Any) -> dict[str, 
     return both_sets(A, B, origin) | {name: wrong[name]}
 
 
+def exchanged(A: set[Any], B: np.ndarray, origin: Any) -> dict[str, set[Any]]:
+    right = both_sets(A, B, origin)
+    return {"dilation": right["erosion"], "erosion": right["dilation"]}
+
+
 def tried_inside(A: set[Any], B: np.ndarray, origin: Any) -> dict[str, set[Any]]:
     right = both_sets(A, B, origin)
     return right | {"erosion": right["erosion"] & A}
@@ -163,7 +173,7 @@ my_sets = ByHand(
     given=own_set,
     expected=both_sets,
     mistakes=[
-        ERODE_DILATE_SWAPPED.gives(lambda **g: tuple(both_sets(**g).values())[::-1]),
+        ERODE_DILATE_SWAPPED.gives(exchanged),
         ORIGIN_IN_A.gives(tried_inside),
         NOT_REFLECTED.gives(lambda **g: one_turned("dilation", **g)),
         REFLECTED.gives(lambda **g: one_turned("erosion", **g)),
@@ -424,9 +434,9 @@ def scratched(draw: Draw, label: str) -> Damaged:
     return Damaged(label, damaged, clean=clean)
 
 
-def is_one_of(trial: Trial, operator: Any) -> bool:
-    elements = [np.ones(shape, bool) for shape in ((3, 1), (5, 1), (1, 3), (3, 3), (5, 5))]
-    return any(trial.matches(operator(trial.args[0], element)) for element in elements)
+def is_one_of(trial: Trial, operator: Any, heights: Any = (1, 3, 5)) -> bool:
+    elements = [np.ones((height, width), bool) for height in heights for width in (1, 3, 5)]
+    return any(trial.matches(operator(trial.args[0], b)) for b in elements if b.size > 1)
 
 
 unscratch = Restore(
@@ -437,6 +447,7 @@ unscratch = Restore(
     target=26.5,
     mistakes=[
         OPEN_CLOSE_SWAPPED.when(lambda t: is_one_of(t, morphology.closing)),
+        TOO_LARGE.when(lambda t: is_one_of(t, morphology.opening, heights=(3, 5))),
         SECOND_STEP_MISSING.when(lambda t: is_one_of(t, morphology.erode)),
         ERODE_DILATE_SWAPPED.saying(
             "A dilation spreads what is bright. It is the erosion that removes it."

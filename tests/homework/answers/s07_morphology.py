@@ -18,7 +18,14 @@ def on_squared_paper(A, B, origin, stamp=1, fit=1, only_in_a=False):
 
 
 def two_rows(f, mode="nearest"):
-    return [step(f, 3, mode=mode) for step in (ndimage.grey_opening, ndimage.grey_closing)]
+    return {
+        "opening": ndimage.grey_opening(f, 3, mode=mode),
+        "closing": ndimage.grey_closing(f, 3, mode=mode),
+    }
+
+
+def swapped(answer):
+    return dict(zip(answer, reversed(answer.values()), strict=True))
 
 
 def dilate_loops(f, b, origin, sign=-1, pick=max, first=0, start=()):
@@ -86,7 +93,7 @@ RIGHT = {
 
 WRONG = {
     "my_sets": [
-        ("erosion-dilation-swapped", lambda **g: list(on_squared_paper(**g).values())[::-1]),
+        ("erosion-dilation-swapped", lambda **g: swapped(on_squared_paper(**g))),
         ("element-not-reflected", lambda **g: on_squared_paper(**g, stamp=-1)),
         ("element-reflected", lambda **g: on_squared_paper(**g, fit=-1)),
         ("origin-kept-in-objects", lambda **g: on_squared_paper(**g, only_in_a=True)),
@@ -94,7 +101,7 @@ WRONG = {
         ("origin-ignored", lambda A, B, origin: on_squared_paper(A, B, (1, 1))),
     ],
     "my_open_close": [
-        ("opening-closing-swapped", lambda f: two_rows(f)[::-1]),
+        ("opening-closing-swapped", lambda f: swapped(two_rows(f))),
         (
             "second-step-missing",
             lambda f: [ndimage.minimum_filter(f, 3), ndimage.maximum_filter(f, 3)],
@@ -118,7 +125,7 @@ WRONG = {
         ("opening-closing-swapped", lambda f: morphology.closing(f, COLUMN)),
         ("second-step-missing", lambda f: morphology.erode(f, COLUMN)),
         ("erosion-dilation-swapped", lambda f: ndimage.maximum_filter(f, 3)),
-        ("", lambda f: morphology.opening(f, 3)),
+        ("element-too-large", lambda f: morphology.opening(f, 3)),
         ("", lambda f: ndimage.median_filter(f, 5)),
     ],
     "grey_dilate": [
