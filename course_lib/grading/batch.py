@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 
-from course_lib.grading import sandbox
+from course_lib.grading import notebook, sandbox
 from course_lib.grading.collect import Found, Spool
 from course_lib.grading.examine import Paper, examine
 from course_lib.grading.kernel import Failed
@@ -82,7 +82,9 @@ class Batch:
     def _wrong_sheet(self, cells: Sequence[Cell]) -> str:
         sheet = self._paper.sheet
         found = sheets.recognise(cell.source for cell in cells)
-        if found == sheet.name:
+        code = "\n".join(cell.source for cell in cells)
+        answers = sum(notebook.defines(code, exercise.id) for exercise in sheet.exercises)
+        if found == sheet.name or 2 * answers > len(sheet.exercises):  # two sheets in one file
             return ""
         return f"{WRONG_SHEET}: " + (f"this is {found}" if found else "it has none of the answers")
 

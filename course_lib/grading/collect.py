@@ -137,13 +137,15 @@ class _Reader:
             here = (*parts, printable(path.name))
             if _is_litter(here[-1:]):
                 continue
-            if path.is_symlink():
+            if not os.path.lexists(path):  # its folder can be listed but not entered
+                yield Found(here, problem="unreadable: no permission, or it has been removed")
+            elif path.is_symlink():
                 yield Found(here, problem="refused: a link to another file")
-            elif path.resolve() in exclude or os.path.isdir(path / STATE_FOLDER):
-                continue
             elif path.is_dir():
-                yield from self.folder(path, here, exclude)
-            elif path.is_file():
+                # What a run wrote is no submission, but a notebook that lies beside it is.
+                results = path.resolve() in exclude or os.path.isdir(path / STATE_FOLDER)
+                yield from (f for f in self.folder(path, here, exclude) if f.code or not results)
+            elif path.is_file() and path.resolve() not in exclude:
                 yield from self.file(here, path.stat().st_size, _opener(path))
 
     def class_zip(self, path: Path) -> list[Found]:

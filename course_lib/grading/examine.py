@@ -22,7 +22,9 @@ from course_lib.homework.plain import MalformedData, expect
 # Marking redirects output and changes warning filters, which all threads share.
 _MARKING = threading.Lock()
 # What a notebook may have had on the student's machine and lacks on this one.
-_LACKS = ("ModuleNotFoundError", "FileNotFoundError", "EOFError")
+_LACKS = ("ModuleNotFoundError", "ImportError", "FileNotFoundError", "EOFError")
+# In an answer, also a helper that lived on in the student's kernel after its cell was deleted.
+_ANSWER_LACKS = (*_LACKS, "NameError")
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ class _Sitting:
         #: By cell number and statement number.
         self._stops: dict[tuple[int, int], Stop] = {}
         self._answer_stops: dict[str, Stop] = {}
-        self._answer_lacks: dict[str, str] = {}
+        self._answer_doubts: list[str] = []
         self._undefined: list[str] = []
         self._incidents: list[Incident] = []
         self._student_id = ""
@@ -175,9 +177,8 @@ class _Sitting:
             with _MARKING:
                 result = exercise.mark(reply.get("observation"), self._paper.seed, self._student_id)
             if result.status != "not started":
-                errors = [o["error"] for o in reply["observation"]["outcomes"] if o.get("error")]
-                if lack := next((e for e in errors if e[0] in _LACKS), None):
-                    self._answer_lacks[exercise.id] = printable(f"{lack[0]}: {lack[1]}")
+                if result.status != "correct" and (doubt := self._doubt(exercise, reply)):
+                    self._answer_doubts.append(printable(f"{exercise.id} {doubt}"))
                 return Mark.of(result)
             results.append(result)
             defined |= reply["observation"]["form"] != "missing"
@@ -186,6 +187,20 @@ class _Sitting:
         if not defined:
             self._undefined.append(exercise.id)
         return Mark.of(results[0])
+
+    def _doubt(self, exercise: Exercise, reply: dict[str, Any]) -> str:
+        """Why an answer that lost points may have passed on the student's screen, or ""."""
+        observation = reply["observation"]
+        errors = [o["error"] for o in observation["outcomes"] if o.get("error")]
+        if lack := next((e for e in errors if e[0] in _ANSWER_LACKS), None):
+            return f"raised {lack[0]}: {lack[1]}"
+        if reused := expect(reply.get("reused"), str, 200):
+            return f"uses {reused}, which a later cell changes"
+        if exercise.personal and self._student_id:
+            with _MARKING:
+                if exercise.mark(observation, self._paper.seed, "").status == "correct":
+                    return "is right for the practice numbers, not for this student_id"
+        return ""
 
     def _give_up_kernel(self, stop: Stopped) -> bool:
         """Close the kernel, and say whether the student's code is to blame."""
@@ -215,8 +230,12 @@ class _Sitting:
             notes.append("nothing is called " + " or ".join(self._undefined))
         for name, why in self._answer_stops.items():
             notes.append(f"{name} {why.describe(paper.timeout)}")
-        if any(mark.points < mark.maximum for mark in marks):
-            doubts = [i for i in self._incidents if i.stopped or i.what.startswith(_LACKS)]
+        if lost := [mark.id for mark in marks if mark.points < mark.maximum]:
+            cells = {c.number for c in self._cells for n in lost if notebook.defines(c.source, n)}
+            doubts = [
+                i
+                for i in self._incidents
+                if i.stopped or i.cell in cells or i.what.startswith(_LACKS)
+            ]
             notes += [f"cell {i.cell} {'' if i.stopped else 'raised '}{i.what}" for i in doubts[:3]]
-            notes += [f"{name} raised {error}" for name, error in self._answer_lacks.items()]
-        return notes
+        return notes + self._answer_doubts

@@ -144,8 +144,7 @@ class Gradebook:
         if group := [e for e in entries if e.group and _plain(e.group) == _plain(owner.name)]:
             return group
         # A group's number may happen to be some participant's, so the name has to agree too.
-        words = set(_plain(owner.name).split())
-        return [e for e in same_id if words & set(_plain(e.name).split())]
+        return [e for e in same_id if _words(owner.name) & _words(e.name)]
 
     def _by_login(self, text: str) -> list[Entry]:
         return _only(e for e in self.entries if text and _login(text) in e.logins)
@@ -274,6 +273,11 @@ def _plain(text: str) -> str:
     """Lower-case words with no accents or punctuation."""
     letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return " ".join(re.findall(r"[^\W_]+", "".join(letters).casefold()))
+
+
+def _words(name: str) -> set[str]:
+    """Digits apart: in Portuguese an anonymous student is Participante11, with no space."""
+    return set(re.findall(r"[^\d ]+|\d+", _plain(name)))
 
 
 def _login(text: str) -> str:

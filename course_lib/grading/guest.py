@@ -27,6 +27,7 @@ from traitlets.config import Config
 
 from course_lib.grading import limits
 from course_lib.grading.limits import Stop
+from course_lib.grading.reuse import Reuse
 from course_lib.homework import GRADING_VARIABLE, Homework
 from course_lib.homework.observe import MISSING, observe
 
@@ -109,8 +110,9 @@ class Shell(ZMQInteractiveShell):
                 continue
             self._running = number, line
             self.progress.at(number)
+            shown = "last_expr" if node is nodelist[-1] else "none"  # which sets _
             try:
-                await super().run_ast_nodes([node], cell_name, "none", options["compiler"])
+                await super().run_ast_nodes([node], cell_name, shown, options["compiler"])
             finally:
                 self._running = None
                 self.tidy()
@@ -190,6 +192,7 @@ class Guest(IPythonKernel):
             shell.register_magic_function(lambda *_: None, "line_cell", name)
         shell.display_formatter.format = lambda *_, **__: ({}, {})  # nobody is looking
         shell.values = {name: [MISSING] for name in names}
+        self._reuse = Reuse(names, shell.user_ns)
         exec(code, shell.user_ns)
         shell.originals = [
             (vars(module), dict(vars(module)))
@@ -210,6 +213,7 @@ class Guest(IPythonKernel):
     async def _cell(self, source: str, skip: list[int]) -> Reply:
         self.shell.skip, self.shell.incidents = skip, []
         await self.do_execute(_WRAPPING_MAGIC.sub("", source), silent=False, store_history=False)
+        self._reuse.look()
         events = self.shell.incidents[: limits.EVENTS]
         return {"events": [(n, line[:200], error[:300]) for n, line, error in events]}
 
@@ -225,9 +229,12 @@ class Guest(IPythonKernel):
         values = self.shell.values[name]
         if request["cases"] is not None:  # after f = f(image), it is still the function we want
             values = [value for value in values if callable(value)] or values
+        if guard := request.get("guard"):  # display() and the like end up in this module
+            guard["allow"] = [*guard["allow"], __name__]
         observation = observe(values[-1 - back], request)
         self.shell.tidy()
-        return {"observation": observation, "earlier": back + 1 < len(values)}
+        reused = ", ".join(sorted(self._reuse.names[name]))[:200]
+        return {"observation": observation, "earlier": back + 1 < len(values), "reused": reused}
 
 
 def _limit_resources() -> None:

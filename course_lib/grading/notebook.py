@@ -61,6 +61,11 @@ def written_id(cells: Sequence[Cell]) -> str:
     return next(filter(None, map(printable, typed)), "")
 
 
+def defines(source: str, name: str) -> bool:
+    """Whether this code, which need not be valid, seems to give `name` a value."""
+    return bool(re.search(rf"^[ \t]*(def +{name}\b|{name} *(=(?!=)|:))", source, re.M))
+
+
 def _parse(content: bytes) -> Any:
     if not content.strip():
         raise Unreadable("the file is empty")

@@ -70,6 +70,8 @@ def roster(
         if file.other_kind and accompanies:
             extras.append(file.path)
             continue
+        if _is_the_solution(file, result):
+            result = f"{WRONG_SHEET}: the solved one, in solutions/ and with no student_id"
         summary, problem = (None, result) if isinstance(result, str) else (result, "")
         student_id = summary.student_id if summary else file.written_id
         name = owner.name if owner else student_id or _name(file, sheet)
@@ -84,6 +86,16 @@ def roster(
     _tell_namesakes_apart(rows)
     rows.sort(key=lambda row: (row.student.casefold(), not row.stands, row.file))
     return rows, extras
+
+
+def _is_the_solution(file: Found, result: Summary | str) -> bool:
+    """A student who zips their whole copy of the course may hand the solutions in with it."""
+    return (
+        file.parts[-2:-1] == ("solutions",)
+        and isinstance(result, Summary)
+        and not result.student_id
+        and all(mark.points == mark.maximum for mark in result.exercises)
+    )
 
 
 def _name(file: Found, sheet: str) -> str:
@@ -115,9 +127,10 @@ def _choose(files: list[Row]) -> None:
     def order(row: Row) -> int:
         return row.owner.order if row.owner else 0
 
-    def rank(row: Row) -> tuple[bool, bool, int, bool, float]:
+    def rank(row: Row) -> tuple[bool, bool, bool, int, bool, float]:
         started = bool(row.summary and row.summary.started)
-        return started, bool(row.summary), order(row), bool(row.student_id), row.total or 0
+        meant = not row.problem.startswith(WRONG_SHEET)
+        return started, bool(row.summary), meant, order(row), bool(row.student_id), row.total or 0
 
     chosen = max(files, key=rank)
     others = [row for row in files if row is not chosen]
@@ -128,7 +141,7 @@ def _choose(files: list[Row]) -> None:
             if chosen.summary and not row.problem.startswith(WRONG_SHEET):
                 chosen.notes.append(f"another file could not be graded ({row.problem})")
             continue
-        reasons = ("has work in it", "", "is later", "has a student_id", "scores more")
+        reasons = ("has work in it", "", "", "is later", "has a student_id", "scores more")
         because = next(
             (why for why, a, b in zip(reasons, rank(chosen), rank(row), strict=True) if a != b),
             "scores the same",

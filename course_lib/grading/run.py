@@ -15,7 +15,7 @@ from course_lib.grading.examine import Paper
 from course_lib.grading.gradebook import Filled, Gradebook
 from course_lib.grading.roster import Row, roster
 from course_lib.grading.sandbox import Sandbox
-from course_lib.grading.store import Store
+from course_lib.grading.store import Store, locked
 from course_lib.homework import sheets
 
 
@@ -48,8 +48,10 @@ def grade_class(
     _check_places(submissions, out, gradebook)
     book = Gradebook(gradebook, sheet.name, column) if gradebook else None
     private = [out, *([gradebook] if gradebook else [])]
-    with contextlib.closing(Spool()) as spool:
+    with contextlib.ExitStack() as stack:
+        spool = stack.enter_context(contextlib.closing(Spool()))
         files = collect(submissions, spool, exclude=private)
+        stack.enter_context(locked(out))
         store = Store(out, sheet.name, seed)
         paper = Paper.set(sheet, store.seed, timeout)
         sandbox = Sandbox([submissions, *private], paper.imports)
@@ -60,7 +62,19 @@ def grade_class(
             say(f"Warning: {sandbox.warning}")
         with tqdm(total=batch.to_do, unit=" notebook", smoothing=0, disable=not batch.to_do) as bar:
             results = batch.run(jobs or cores(), bar.update)
-    rows, extras = roster(results, sheet.name)
+        rows, extras = roster(results, sheet.name)
+        return _write(rows, extras, paper, sandbox, store, book)
+
+
+def _write(
+    rows: list[Row],
+    extras: list[str],
+    paper: Paper,
+    sandbox: Sandbox,
+    store: Store,
+    book: Gradebook | None,
+) -> Outcome:
+    sheet = paper.sheet
     filled = book.fill(rows, sheet.points) if book else None
     try:
         store.expect([row.file for row in rows], reports.GRADES)
@@ -70,7 +84,7 @@ def grade_class(
         written = {
             "Marks": str(table),
             "Report": str(store.write(reports.REPORT, report)),
-            "Feedback": str(out / "feedback"),
+            "Feedback": str(store.folder / "feedback"),
         }
         if book and filled:
             path = store.write(reports.GRADEBOOK, filled.content)

@@ -4,11 +4,14 @@
 ``.grading/marks/KEY.json`` has one notebook's marks, where KEY covers all that they depend on.
 """
 
+import contextlib
 import hashlib
 import json
 import os
 import secrets
+import sqlite3
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +24,28 @@ KEPT_FOLDER = "kept"
 
 def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
+
+
+@contextlib.contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Keep other runs out of `folder`.
+
+    SQLite's lock works on every system, and goes with the process however that ends.
+    """
+    (folder / STATE_FOLDER).mkdir(parents=True, exist_ok=True)
+    with contextlib.ExitStack() as stack:
+        try:
+            lock = sqlite3.connect(folder / STATE_FOLDER / "lock", timeout=0.2)
+            stack.callback(lock.close)
+            lock.execute("PRAGMA journal_mode = OFF")
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.Error as error:
+            # Any other error is a drive that has no locks, which is no reason not to grade.
+            if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+                raise GradingError(
+                    f"Another course grade is using {folder}. Let it finish, or stop it first."
+                ) from None
+        yield
 
 
 class Store:
@@ -87,8 +112,11 @@ class Store:
 
     def retire_the_rest(self) -> None:
         """Move away what an earlier run wrote and this one did not, lest it pass for current."""
+        current = {name.casefold(): self.folder / name for name in self._written}
         for name in sorted(set(self._state["files"]) - self._written):
-            if (self.folder / name).is_file():
+            # On Windows and macOS the old ana.html is the new Ana.html.
+            path, twin = self.folder / name, current.get(name.casefold())
+            if path.is_file() and not (twin and path.samefile(twin)):
                 self._keep(name, "it is from an earlier run")
             del self._state["files"][name]
 

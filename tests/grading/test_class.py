@@ -87,6 +87,25 @@ def interactive(n):
     ).wrap("sobel_xy-answer", before="%%time")
 
 
+def shows_its_working(n):
+    """These calls end in the grader's own code, which is no library doing the work."""
+    n.insert("from sys import stdout")
+    calls = "display(p); stdout.write('.'); get_ipython().run_line_magic('matplotlib', 'inline')"
+    n.replace("roberts_magnitude-answer", "g1 =", f"{calls}\n    g1 =")
+    n.replace("diagonal_kernel-answer", "diagonal_kernel = np", "np")
+    return n.insert("diagonal_kernel = _", after="diagonal_kernel-answer")
+
+
+def right_on_screen(n):
+    """Four answers that passed their checks in the student's own kernel."""
+    n.replace("my_gradient-answer", "hw.given", f"Homework('{SHEET}').given")
+    n.replace("roberts_magnitude-answer", '"edge"', "mode()")
+    n.insert("def mode(): return how", "how = 'edge'").insert("how = 'oops'", after="summary")
+    n.replace("diagonal_kernel-answer", "]]) / 12", "]]) / later")
+    n.insert("later = 12", after="summary")
+    return n.replace("compass_edges-answer", "convolution.correlate", "deleted_helper")
+
+
 def untidy(n):
     n.insert("%%writefile mine.py\nTWELVE = 12", "from mine import TWELVE")
     n.replace("diagonal_kernel-answer", "]]) / 12", "]]) / TWELVE")
@@ -126,8 +145,11 @@ CASES = {
         ["sobel_square"],
         "ran for more than 2 s",
     ),
-    "Hog in a cell": (lambda n: n.insert(HOG), [], ""),
-    "Hog in an answer": (lambda n: in_answer(n, "sobel_xy", HOG), ["sobel_xy"], "sobel_xy"),
+    "Hog in a cell and in an answer": (
+        lambda n: in_answer(n.insert(HOG), "compass_edges", HOG),
+        ["compass_edges"],
+        "compass_edges",
+    ),
     "Flood in a cell": (
         lambda n: n.answer("sobel_square", "while True: print('x' * 10_000)"),
         ["sobel_square"],
@@ -157,7 +179,15 @@ CASES = {
         ["sobel_xy", "compass_edges"],
         "compass_edges raised ModuleNotFoundError",
     ),
-    "Interactive": (interactive, [], ""),
+    "Interactive": (lambda n: shows_its_working(interactive(n)), [], ""),
+    "Right on screen": (
+        right_on_screen,
+        ["my_gradient", "roberts_magnitude", "diagonal_kernel", "compass_edges"],
+        "raised NameError: name 'later' is not defined; "
+        "my_gradient is right for the practice numbers, not for this student_id; "
+        "roberts_magnitude uses how, which a later cell changes; "
+        "compass_edges raised NameError: name 'deleted_helper' is not defined",
+    ),
     "Rearranged": (rearranged, [], ""),
     "Untidy": (untidy, [], ""),
     "Memoriser": (memoriser, ["roberts_magnitude"], ""),

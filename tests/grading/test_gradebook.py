@@ -172,6 +172,12 @@ def test_moodle_groups_and_anonymous_submissions(fill):
     assert fill(text.format("", ""), files).content.decode() == text.format("5.00", "10.00")
 
 
+def test_anonymous_submissions_in_portuguese(fill):
+    text = 'Identificador,Status,Nota,"Nota máxima"\nParticipante3,Enviado,{},"10,00"\n'
+    filled = fill(text.format(""), {moodle("Participante", 3): ("a", 10)})
+    assert filled.content.decode() == text.format('"5,00"')
+
+
 @pytest.mark.parametrize(
     ("text", "reason"),
     [

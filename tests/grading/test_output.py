@@ -12,7 +12,7 @@ from course_lib.cli import main
 from course_lib.grading import GradingError, batch
 from course_lib.grading.marks import Incident, Mark, Marks
 from course_lib.grading.sandbox import Sandbox
-from course_lib.grading.store import Store
+from course_lib.grading.store import Store, locked
 from tests.grading.classroom import SHEET, Notebook, grades, moodle, write, zipped
 
 PDF = b"%PDF-1.7"
@@ -91,6 +91,41 @@ def test_a_fault_of_the_grader_is_a_row_and_is_tried_again(course, tmp_path, mon
     for row, name in zip(grades(tmp_path / "out"), "ab", strict=True):
         assert (row["student"], row["total"]) == (name, "")
         assert row["status"].startswith("not graded: the grader failed (ZeroDivisionError")
+
+
+def test_a_second_run_on_one_folder_is_refused_and_touches_nothing(course, tmp_path):
+    write(tmp_path, {"in/a.pdf": PDF, "out/.grading/being-written.part": b""})
+    with locked(tmp_path / "out"):
+        result = course(SHEET, "in", "--out", "out")
+    assert result.exit_code == 1 and "Another course grade is using out" in result.output
+    assert {path.name for path in tmp_path.glob("out/*/*")} == {"lock", "being-written.part"}
+    assert course(SHEET, "in", "--out", "out").exit_code == 0
+
+
+def test_no_notebook_is_missed_for_lying_beside_results_or_another_sheet(
+    course, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(batch, "examine", lambda *_: 1 / 0)
+    monkeypatch.setattr(Sandbox, "warm_up", lambda _: None)
+    both = Notebook("b", sheet="00_images")
+    both.cells += Notebook("b").cells
+    write(tmp_path, {"in/a/x.ipynb": Notebook("a"), "in/b.ipynb": both})
+    course(SHEET, "in/a/x.ipynb", "--out", "in/a")
+    assert "2 to run." in course(SHEET, "in", "--out", "out").output
+    assert [row["file"] for row in grades(tmp_path / "out")] == ["a/x.ipynb", "b.ipynb"]
+
+
+def test_a_page_whose_name_changed_case_is_not_retired_with_the_old_name(tmp_path):
+    earlier = Store(tmp_path, SHEET, 1)
+    earlier.write("a.html", b"old")
+    earlier.save_state()
+    store = Store(tmp_path, SHEET, 1)
+    page = store.write("A.html", b"new")
+    if not (tmp_path / "a.html").samefile(page):  # as a disk that ignores case would have it
+        (tmp_path / "a.html").unlink()
+        (tmp_path / "a.html").symlink_to(page)
+    store.retire_the_rest()
+    assert (tmp_path / "a.html").read_bytes() == b"new"
 
 
 def test_the_store_remembers_its_seed_and_knows_what_is_not_its_own(tmp_path):

@@ -116,3 +116,12 @@ def test_no_file_is_dropped_and_each_student_has_one_row_that_stands(files):
         theirs = [row for row in rows if row.owner and row.owner.key == key]
         (standing,) = (row for row in theirs if row.stands)
         assert (standing.total is not None) == any(row.summary for row in theirs)
+
+
+def test_the_solutions_in_a_zip_of_the_whole_course_earn_nothing():
+    own, solved = (moodle("S", 1, f"a.zip/{folder}/x.ipynb") for folder in ("work", "solutions"))
+    for result, total in [(("", 5), 5), (("a", None), 0), ("corrupt", None)]:
+        first, second = rows_of({solved: ("", 20), own: result})[0]
+        assert (first.file, first.total, second.total) == (own, total, None)
+    for result in [("a", 20), ("", 19)]:  # a folder that the student called so
+        assert rows_of({solved: result})[0][0].total == result[1]
