@@ -380,7 +380,8 @@ def damaged_parts(draw: Draw, damage: Callable[[Draw, np.ndarray], np.ndarray]) 
     for name, part in parts.items():
         clean = samples.load(name, gray=True)[part].clip(8, 247)
         both = draw.turned(np.dstack([damage(Draw(name), clean), clean]))
-        cases.append(Damaged(f"part of the {name} picture", both[..., 0], clean=both[..., 1]))
+        damaged, clean = np.moveaxis(both, 2, 0).copy()
+        cases.append(Damaged(f"part of the {name} picture", damaged, clean=clean))
     return cases
 
 
