@@ -28,6 +28,11 @@ NOT_WRAPPED = Diagnosis(
     "Wrap-around missed",
     "That is the true result, but uint8 cannot hold it. Add or subtract 256 until it fits.",
 )
+WRAPPED_BY_255 = Diagnosis(
+    "wrapped-by-255",
+    "Wrapped by 255 instead of 256",
+    "Counting 0, uint8 has 256 values. So one full turn is 256, and 255 + 1 is 0.",
+)
 SUM_FOR_MEAN = Diagnosis(
     "sum-for-mean",
     "Sum instead of mean",
@@ -51,7 +56,13 @@ ONE_TOO_MANY = Diagnosis(
 NEGATIVE_INDEX = Diagnosis(
     "negative-index",
     "A negative index counts from the far end",
-    "To Python, −2 is not outside the image but the last pixel but one. Raise it to 0 first.",
+    "To Python, −2 is not outside the image but the last pixel but one. Start from 0 instead.",
+)
+RECTANGLE_MOVED = Diagnosis(
+    "rectangle-moved",
+    "Rectangle moved instead of cut",
+    "A negative `x` or `y` was raised to 0, and the far side moved along with it. Work out where "
+    "the rectangle ends from the `x` and `y` that you were given.",
 )
 NOT_CLIPPED = Diagnosis(
     "not-clipped",
@@ -95,6 +106,16 @@ def three_readings(f: np.ndarray, store: Callable[..., Any] = lambda g: g % 256)
     return {"point": f[0, 2], "brighter": store(top + 100), "change": store(middle - top)}
 
 
+def stored_by(store: Callable[..., Any]) -> Callable[[Trial], bool]:
+    """Whether either list holds ``store(true results)``."""
+
+    def recognise(trial: Trial) -> bool:
+        slips = three_readings(trial.kwargs["f"], store)
+        return any(np.array_equal(part.actual, slips[part.name]) for part in trial.parts[1:])
+
+    return recognise
+
+
 def own_pixels(draw: Draw) -> dict[str, np.ndarray]:
     def instructive(f: np.ndarray) -> bool:
         """Both sums wrap at two of their four pixels. No pixel equals another, or a result."""
@@ -113,10 +134,11 @@ my_pixels = ByHand(
     expected=three_readings,
     mistakes=[
         mistakes.TRANSPOSED.when(lambda t: t.parts[0].actual == t.kwargs["f"][2, 0]),
-        NOT_WRAPPED.gives(lambda f: three_readings(f, lambda g: g)),
+        NOT_WRAPPED.when(stored_by(lambda g: g)),
+        WRAPPED_BY_255.when(stored_by(lambda g: g - 255 * (g // 256))),
         mistakes.CLIPPED.saying(
             "NumPy does not stop at 0 or 255. A result that does not fit wraps round."
-        ).gives(lambda f: three_readings(f, images.to_uint8)),
+        ).when(stored_by(images.to_uint8)),
     ],
     hints=[
         "x counts columns and y counts rows, both from 0. `f[0]` is the whole top row.",
@@ -205,6 +227,7 @@ black_out = Function(
             lambda f, x, y, width, height: covered(f, y, x, height, width),
             lambda f, x, y, width, height: covered(f, x, y, height, width),
         ),
+        RECTANGLE_MOVED.gives(lambda f, x, y, *size: covered(f, max(x, 0), max(y, 0), *size)),
         ONE_TOO_MANY.gives(lambda f, x, y, width, height: covered(f, x, y, width + 1, height + 1)),
         NEGATIVE_INDEX.when(
             lambda t: (
@@ -255,7 +278,10 @@ frame_change = FindTheBug(
         mistakes.WRAPPED.saying(
             "In uint8, 10 − 30 is 236, and `np.abs` cannot bring back the −20. Convert to floats "
             "before you subtract."
-        ).gives(lambda f, g: np.abs(g - f), lambda f, g: np.abs(f - g))
+        ).gives(lambda f, g: np.abs(g - f), lambda f, g: np.abs(f - g)),
+        mistakes.ROUNDED.saying(
+            "Converting to `int` cures uint8, but cuts the fractions off floats. Use `float`."
+        ).gives(lambda f, g: differences(np.trunc(f), np.trunc(g))),
     ],
     hints=[
         "Try `np.array([[30, 10]], dtype=np.uint8)` and `np.array([[10, 30]], dtype=np.uint8)`.",
@@ -331,6 +357,10 @@ def lumas(table: np.ndarray) -> np.ndarray:
     return images.to_gray(table[None])[0]
 
 
+def rises_enough(table: np.ndarray) -> bool:
+    return bool(np.diff(lumas(table)).min().round(9) >= 45)
+
+
 heat_colours = Design(
     id="heat_colours",
     title="Design the colours of a thermal camera",
@@ -338,7 +368,7 @@ heat_colours = Design(
     shape=(5, 3),
     requirements=[
         Requirement("every entry is from 0 to 255", lambda t: t.min() >= 0 and t.max() <= 255),
-        Requirement("the luma rises by 45 or more a step", lambda t: np.diff(lumas(t)).min() >= 45),
+        Requirement("the luma rises by 45 or more a step", rises_enough),
         Requirement("colours 1, 2 and 3 are vivid", lambda t: np.ptp(t[1:4], axis=1).min() >= 120),
         Requirement(
             "colour 1 is mostly blue, and colour 2 mostly red",
@@ -368,14 +398,21 @@ CARD_ROWS, CARD_LEVEL = 12, 200
 def badly_lit(draw: Draw, name: str) -> Damaged:
     clean = draw.turned(draw.crop(samples.load(name, gray=True)[::2, ::2], (128, 160)))
     clean[:CARD_ROWS] = CARD_LEVEL
-    across = np.linspace(0, 1, clean.shape[1])
-    light = 0.65 + 0.3 * np.cos(draw.uniform(6, 9) * across + draw.uniform(0, 2 * np.pi))
+    # One whole wave, wherever it starts, has the same share of dim columns: no picture is harder.
+    across = np.linspace(0, 1, clean.shape[1], endpoint=False)
+    light = 0.65 + 0.3 * np.cos(2 * np.pi * (across + draw.uniform(0, 1)))
     damaged = images.to_uint8(clean * light + draw.normal(1, clean.shape))
     return Damaged(f"part of the {name} picture", damaged, clean=clean)
 
 
 def right_but_for_scale(trial: Trial) -> bool:
     return psnr(trial.expected, trial.actual * trial.expected.mean() / trial.actual.mean()) > 38
+
+
+def multiplied_in_uint8(trial: Trial) -> bool:
+    """A product that wrapped, divided by the card, is tiny and looks nothing like the picture."""
+    likeness = np.corrcoef(trial.actual.ravel(), trial.expected.ravel())[0, 1]
+    return bool(trial.actual.min() >= 0 and trial.actual.max() < 5 and abs(likeness) < 0.5)
 
 
 def light_subtracted(trial: Trial) -> bool:
@@ -393,6 +430,10 @@ even_light = Restore(
     mistakes=[
         WRONG_BRIGHTNESS.when(right_but_for_scale),
         LIGHT_SUBTRACTED.when(light_subtracted),
+        mistakes.WRAPPED.saying(
+            "`d` is uint8, so multiplying it by a whole number wraps round. Go to floats first."
+        ).when(multiplied_in_uint8),
+        mistakes.wrapped_picture(38),
     ],
     hints=[
         "If the card shows 100 in some column, how much of the light reached that column?",

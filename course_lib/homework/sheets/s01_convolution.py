@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from course_lib import samples
+from course_lib import kernels, samples
 from course_lib.convolution import convolve, correlate
 from course_lib.homework import mistakes
 from course_lib.homework.define import (
@@ -34,6 +34,12 @@ HALF_TURNED = Diagnosis(
     "flipped-one-way",
     "Kernel flipped along one axis only",
     "A turn by 180° reverses both the rows and the columns.",
+)
+KERNEL_TRANSPOSED = Diagnosis(
+    "transposed-for-turned",
+    "Kernel transposed instead of turned",
+    "Its rows became its columns. A turn by 180° takes each weight straight through the centre to "
+    "the opposite side, so the top left corner ends up at the bottom right.",
 )
 GHOST_OF_A_GHOST = Diagnosis(
     "ghost-of-a-ghost",
@@ -93,8 +99,8 @@ def own_image(draw: Draw) -> dict[str, np.ndarray]:
         """Every border, and every way to turn the kernel, gives other numbers."""
         f, h = given["f"], given["h"]
         right = four_pixels(f, h)
-        insides = {convolve(f, k)[1, 2] for k in (h, h[::-1], h[:, ::-1], h[::-1, ::-1])}
-        return len({0, *right.values()}) == 5 and len(insides) == 4
+        insides = {correlate(f, k)[1, 2] for k in (h, h[::-1], h[:, ::-1], h[::-1, ::-1], h.T)}
+        return len({0, *right.values()}) == 5 and len(insides) == 5
 
     return draw.until(
         lambda: {"f": draw.integers(1, 9, (3, 4)), "h": draw.integers(-2, 3, (3, 3))}, instructive
@@ -112,6 +118,7 @@ my_convolution = ByHand(
         HALF_TURNED.gives(
             lambda f, h: four_pixels(f, h[::-1]), lambda f, h: four_pixels(f, h[:, ::-1])
         ),
+        KERNEL_TRANSPOSED.gives(lambda f, h: four_pixels(f, h.T, correlate)),
         mistakes.WRONG_BORDER.when(
             lambda t: t.parts[0].share == 1 and t.parts[1].actual == t.parts[2].actual
         ),
@@ -139,6 +146,10 @@ def lands(h: np.ndarray, down: int, right: int) -> bool:
     return bool(np.allclose(centre, (down, right), atol=0.01))
 
 
+def keeps_brightness(h: np.ndarray, **_: int) -> bool:
+    return bool(round(abs(h.sum() - 1), 9) <= 0.01)  # three weights of 0.33 just do
+
+
 shake_kernel = Design(
     id="shake_kernel",
     title="Design a camera shake",
@@ -147,9 +158,7 @@ shake_kernel = Design(
     shape=(7, 7),
     requirements=[
         Requirement("has no negative weight", lambda h, **_: (h >= 0).all()),
-        Requirement(
-            "keeps the brightness of a flat image", lambda h, **_: abs(h.sum() - 1) <= 0.01
-        ),
+        Requirement("keeps the brightness of a flat image", keeps_brightness),
         Requirement("blurs: no weight is above 0.5", lambda h, **_: h.max() <= 0.5),
         Requirement("moves the centre of a bright dot by `down` and `right`", lands),
     ],
@@ -161,7 +170,7 @@ shake_kernel = Design(
         mistakes.TRANSPOSED.when(lambda t: lands(t.actual.T, **t.kwargs)),
         mistakes.NOT_NORMALISED.saying(
             "A flat image is multiplied by the sum of the weights. Divide them by that sum."
-        ).when(lambda t: abs(t.actual.sum() - 1) > 0.01),
+        ).when(lambda t: not keeps_brightness(t.actual)),
     ],
     hints=[
         "What do you get when you convolve a single 1, on a ground of zeros, with a kernel?",
@@ -224,11 +233,20 @@ def convolution_cases(draw: Draw) -> list[Case]:
         Case("a symmetric kernel", small, np.outer([1, 2, 1], [1, 2, 1]) / 16),
         Case("a lone bright pixel", np.pad([[1.0]], ((1, 2), (2, 2))), uneven(draw, (3, 3), 1, 9)),
         Case("an asymmetric kernel", draw.integers(1, 9, (5, 6)) / 2, uneven(draw, (3, 3))),
-        Case("a kernel of one row", draw.integers(1, 9, (4, 7)) / 2, uneven(draw, (1, 5))),
+        Case("one row of four weights", draw.integers(1, 9, (4, 7)) / 2, uneven(draw, (1, 4))),
+        Case("a 2×2 kernel", draw.integers(1, 9, (4, 5)) / 2, uneven(draw, (2, 2), 1, 9)),
+        Case("a 4×3 kernel", draw.integers(1, 9, (7, 6)) / 2, uneven(draw, (4, 3))),
         Case("a kernel larger than the image", small[:2, :3], uneven(draw, (5, 5))),
         Case("uint8, with results past 255", draw.image((6, 5), 100), uneven(draw, (3, 3), 1, 4)),
         Case("uint8, with results below 0", draw.image((9, 12)), uneven(draw, (5, 3), -3, 1)),
     ]
+
+
+def flipped_one_way(trial: Trial) -> bool:
+    """About its middle or about its origin: for a kernel of even size the two differ."""
+    f, h = trial.args
+    flips = [np.flip(k, axis) for k in (h, kernels.pad_to_odd(h)) for axis in (0, 1)]
+    return any(trial.matches(slide(f, k)) for k in flips for slide in (convolve, correlate))
 
 
 convolve_same = Function(
@@ -239,16 +257,21 @@ convolve_same = Function(
     expected=lambda f, h: convolve(f, h),
     mistakes=[
         mistakes.CORRELATED.gives(correlate),
-        HALF_TURNED.gives(lambda f, h: convolve(f, h[::-1]), lambda f, h: convolve(f, h[:, ::-1])),
+        mistakes.SHIFTED.saying(
+            "Only kernels of even size go wrong. When the kernel turns, its origin turns with it, "
+            "and is then no longer at `shape // 2`."
+        ).gives(lambda f, h: correlate(f, h[::-1, ::-1])),
+        HALF_TURNED.when(flipped_one_way),
         mistakes.wrong_border(lambda f, h: (h.shape[0] // 2, h.shape[1] // 2)),
         mistakes.wrong_extent(),
         mistakes.shifted(),
     ],
     hints=[
-        "Pad first, so that every window is whole: half the kernel's height above and below, and "
-        "half its width left and right.",
-        "With the padded image `p`, the window of pixel `[r, c]` is `p[r : r + M, c : c + N]`.",
-        "Multiply the window by the turned kernel `h[::-1, ::-1]`, and sum. Keep to floats.",
+        "Start from the lesson's `correlate_loop`, and compare its formula with this one.",
+        "Test with an impulse and `np.array([[1, 2], [3, 4]])`. The kernel must be printed the "
+        "right way up, with its origin, the 4, on the impulse.",
+        "Do not turn the array at all. Subtract each weight's offset from `r` and `c`, and check "
+        "that this pixel is inside the image. Keep to floats.",
     ],
 )
 
@@ -259,6 +282,12 @@ convolve_same = Function(
 def row_means(f: np.ndarray) -> np.ndarray:
     g = convolve(f, np.ones((1, 3)) / 3)
     g[:, [0, -1]] = f[:, [0, -1]]
+    return g
+
+
+def row_means_wrapped(f: np.ndarray) -> np.ndarray:
+    g = row_means(f)
+    g[:, 1:-1] = np.rint(3 * g[:, 1:-1]) % 256 / 3
     return g
 
 
@@ -275,13 +304,19 @@ smooth_rows = FindTheBug(
     points=3,
     cases=lambda draw: [
         Case("one bright pixel", np.array([[0, 0, 9 * draw.integer(1, 9), 0, 0, 0]])),
-        Case("a uint8 image", draw.image((3, 7))),
+        Case("a uint8 image", draw.image((3, 7), 60)),
         Case("an image of floats", draw.integers(0, 99, (4, 6)).astype(float)),
         Case("floats, only three columns", draw.integers(0, 99, (5, 3)).astype(float)),
     ],
     expected=row_means,
     buggy=row_means_in_place,
-    mistakes=[mistakes.filtered_in_place((0, 1)), mistakes.wrong_border((0, 1))],
+    mistakes=[
+        mistakes.filtered_in_place((0, 1)),
+        mistakes.wrong_border((0, 1)),
+        mistakes.WRAPPED.saying(
+            "The three pixels were added in uint8, before the division. Read them from floats."
+        ).gives(row_means_wrapped),
+    ],
     hints=[
         "Try `np.array([[0, 0, 9, 0, 0, 0]])`. A mean of three should spread the 9 evenly.",
         "When the loop reaches column `c`, what has already happened to column `c - 1`?",
@@ -319,6 +354,7 @@ remove_ghost = Restore(
     cases=lambda draw: [ghosted(draw, name) for name in ("camera", "coffee")],
     target=40,
     mistakes=[
+        mistakes.wrapped_picture(40),
         GHOST_OF_A_GHOST.when(only_first_ghost_removed),
         mistakes.NOT_NORMALISED.saying(
             "The ghost is gone, but the picture is too dark: it is 0.7 times the original."

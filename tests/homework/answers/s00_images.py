@@ -44,6 +44,10 @@ def cover_testing_one_end(f, x, y, width, height):
     return g
 
 
+def cover_after_raising(f, x, y, width, height):
+    return cover_by_slice(f, max(x, 0), max(y, 0), width, height)
+
+
 def cover_the_original(f, x, y, width, height):
     g = f
     g[max(0, y) : y + height, max(0, x) : x + width] = 0
@@ -89,6 +93,8 @@ WRONG = {
     "my_pixels": [
         ("rows-columns-swapped", lambda f: in_numpy(f) | {"point": f[2][0]}),
         ("wrap-around-missed", lambda f: on_paper(f, int)),
+        ("wrap-around-missed", lambda f: in_numpy(f) | {"change": on_paper(f, int)[2]}),
+        ("wrapped-by-255", lambda f: on_paper(f, lambda v: v + 255 * ((v < 0) - (v > 255)))),
         ("uint8-clipped", lambda f: on_paper(f, lambda v: min(max(v, 0), 255))),
     ],
     "my_psnr": [
@@ -101,12 +107,14 @@ WRONG = {
         ("slice-end-included", lambda f, x, y, w, h: cover_by_loops(f, x, y, w + 1, h + 1)),
         ("negative-index", cover_by_slice),
         ("negative-index", cover_testing_one_end),
+        ("rectangle-moved", cover_after_raising),
         ("input-changed", cover_the_original),
     ],
     "frame_change": [
         ("uint8-wrapped", lambda before, after: np.abs(after - before)),
         ("uint8-wrapped", lambda before, after: np.abs((after - before).astype(float))),
         ("uint8-wrapped", lambda before, after: np.abs(before - after)),
+        ("fractions-lost", lambda before, after: abs(after.astype(int) - before.astype(int))),
         ("input-changed", change_written_back),
     ],
     "auto_contrast": [
@@ -133,6 +141,8 @@ WRONG = {
         ("wrong-brightness", lambda d: light_by_columns(d, card=255)),
         ("wrong-brightness", lambda d: d / d[:12].mean(axis=0)),
         ("light-subtracted", lambda d: d - d[:12].mean(axis=0) + 200),
+        ("uint8-wrapped", lambda d: d * 200 / d[:12].mean(axis=0)),
+        ("uint8-wrapped", lambda d: light_by_columns(d).astype(int).astype(np.uint8)),
         ("input-returned", lambda d: d),
         ("", lambda d: d * (200 / d[:12].mean())),
     ],

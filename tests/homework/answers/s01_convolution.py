@@ -19,6 +19,12 @@ def smear(down, right, weight=0.25):
     return h
 
 
+def streak(down, right):
+    h = np.zeros((7, 7))
+    h[3 + down, 2 + right : 5 + right] = 0.33
+    return h
+
+
 def extend_by_index(f, width, border):
     def source(i, n):
         if 0 <= i < n:
@@ -49,6 +55,11 @@ def convolve_four_loops(f, h, sign=(-1, -1), dtype=float):
     return g.astype(int).astype(dtype) if dtype == np.uint8 else g
 
 
+def convolve_by_turning(f, h):
+    """The lesson's way, which is for odd sizes only."""
+    return convolve_four_loops(f, h[::-1, ::-1], sign=(1, 1))
+
+
 def convolve_full(f, h):
     g = np.zeros(np.add(f.shape, h.shape) - 1)
     for (i, j), weight in np.ndenumerate(h):
@@ -72,6 +83,12 @@ def smooth_by_slices(f, copy=True, ends=True):
     g[:, 1:-1] = (g[:, :-2] + g[:, 1:-1] + g[:, 2:]) / 3
     if not ends:
         g[:, 0] = g[:, -1] = 0
+    return g
+
+
+def smooth_in_types(f, read, write):
+    g, f = f.astype(write or f.dtype), f.astype(read or f.dtype)
+    g[:, 1:-1] = (f[:, :-2] + f[:, 1:-1] + f[:, 2:]) / 3
     return g
 
 
@@ -99,7 +116,7 @@ def ghost_subtracted_once(d):
 RIGHT = {
     "signal_by_hand": [three_extents],
     "my_convolution": [four_pixels],
-    "shake_kernel": [smear],
+    "shake_kernel": [smear, streak],
     "extend": [extend_by_index],
     "convolve_same": [convolve_four_loops, convolve_cropped],
     "smooth_rows": [smooth_by_slices],
@@ -118,6 +135,7 @@ WRONG = {
     "my_convolution": [
         ("correlated", lambda f, h: four_pixels(f, np.rot90(h, 2))),
         ("flipped-one-way", lambda f, h: four_pixels(f, np.fliplr(h))),
+        ("transposed-for-turned", lambda f, h: four_pixels(f, np.rot90(h.T, 2))),
         ("wrong-border", lambda f, h: four_pixels(f, h, ["constant"] * 3)),
     ],
     "shake_kernel": [
@@ -135,6 +153,7 @@ WRONG = {
         ("flipped-one-way", lambda f, h: convolve_four_loops(f, h, sign=(-1, 1))),
         ("wrong-border", convolve_edge_padded),
         ("wrong-extent", convolve_full),
+        ("origin-shifted", convolve_by_turning),
         ("origin-shifted", lambda f, h: convolve_cropped(f, h, start=(0, 0))),
         ("uint8-wrapped", lambda f, h: convolve_four_loops(f, h, dtype=f.dtype)),
         ("uint8-clipped", lambda f, h: convolve_cropped(f, h).clip(0, 255)),
@@ -143,12 +162,15 @@ WRONG = {
     ],
     "smooth_rows": [
         ("filtered-in-place", smooth_copied_but_in_place),
+        ("uint8-wrapped", lambda f: smooth_in_types(f, None, float)),
+        ("fractions-lost", lambda f: smooth_in_types(f, float, None)),
         ("input-changed", lambda f: smooth_by_slices(f, copy=False)),
         ("wrong-border", lambda f: smooth_by_slices(f, ends=False)),
     ],
     "remove_ghost": [
         ("ghost-of-a-ghost", ghost_subtracted_once),
         ("not-normalised", lambda d: ghost_by_columns(d, gain=1)),
+        ("uint8-wrapped", lambda d: (ghost_by_columns(d) + 0.5).astype(int).astype(np.uint8)),
         ("input-returned", lambda d: d),
         ("", lambda d: ndimage.median_filter(d, 3)),
     ],
