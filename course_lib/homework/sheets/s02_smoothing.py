@@ -185,6 +185,12 @@ def oval_cases(draw: Draw) -> list[Case]:
     ]
 
 
+def wrong_radius(trial: Trial) -> bool:
+    """A matrix of another size, which swapping its axes would not put right."""
+    (part,) = trial.parts
+    return part.actual.ndim == 2 and sorted(part.actual.shape) != sorted(part.expected.shape)
+
+
 oval_gaussian = Function(
     id="oval_gaussian",
     title="Write a Gaussian kernel with two widths",
@@ -194,6 +200,10 @@ oval_gaussian = Function(
     tolerance=1e-6,
     forbid=["course_lib.kernels"],
     mistakes=[
+        mistakes.WRONG_SHAPE.saying(
+            "Each radius is 3σ rounded *up*: 1.2 becomes 2, and 6 stays 6. The offsets run from "
+            "minus the radius to plus the radius, both included."
+        ).when(wrong_radius),
         mistakes.scaled(),
         WRONG_EXPONENT.gives(
             *(
@@ -238,7 +248,7 @@ def cut_to_whole_numbers(trial: Trial) -> bool:
 
 separable_blur = Function(
     id="separable_blur",
-    title="Write a blur in two passes",
+    title="Write a separable blur",
     points=4,
     cases=separable_cases,
     expected=blurred,
@@ -311,6 +321,8 @@ soften = FindTheBug(
 
 # Design a filter that removes stripes
 
+SLACK = 0.01 + 1e-9  # in floats, 1 − 0.99 is a little over 0.01
+
 
 def gain(weights: np.ndarray, period: int) -> float:
     """The share of a wave's height that is left after the weights, whatever its shift."""
@@ -326,16 +338,16 @@ stripe_filter = Design(
         Requirement("is symmetric", lambda h: np.allclose(h, h[::-1], atol=1e-3)),
         Requirement(
             "has no negative weight, and sums to 1",
-            lambda h: h.min() >= 0 and abs(h.sum() - 1) <= 0.01,
+            lambda h: h.min() >= 0 and abs(h.sum() - 1) <= SLACK,
         ),
-        Requirement("removes stripes of period 2", lambda h: gain(h, 2) <= 0.01),
-        Requirement("removes stripes of period 3", lambda h: gain(h, 3) <= 0.01),
+        Requirement("removes stripes of period 2", lambda h: gain(h, 2) <= SLACK),
+        Requirement("removes stripes of period 3", lambda h: gain(h, 3) <= SLACK),
         Requirement("keeps 85% of stripes of period 16", lambda h: gain(h, 16) >= 0.85),
     ],
     mistakes=[
         mistakes.NOT_NORMALISED.saying(
             "A flat image is multiplied by the sum of the weights. Divide them by that sum."
-        ).when(lambda t: abs(t.actual.sum() - 1) > 0.01)
+        ).when(lambda t: abs(t.actual.sum() - 1) > SLACK)
     ],
     hints=[
         "A mean of n pixels removes stripes of period n, because it always holds one whole wave.",
@@ -349,9 +361,11 @@ stripe_filter = Design(
 
 
 def grainy(draw: Draw, name: str, top: int, left: int, sigma: float) -> Damaged:
-    clean = draw.turned(draw.crop(samples.load(name)[top:, left:][:164, :164], (160, 160)))
-    damaged = images.to_uint8(clean + draw.normal(sigma, clean.shape))
-    return Damaged(f"part of the {name} picture", damaged, clean=clean)
+    """The seed chooses only the turn, so an answer scores alike in the check and in grading."""
+    clean = samples.load(name)[top : top + 160, left : left + 160]
+    damaged = images.to_uint8(clean + Draw("grain", name).normal(sigma, clean.shape))
+    clean, damaged = np.split(draw.turned(np.dstack([clean, damaged])), 2, axis=2)
+    return Damaged(f"part of the {name} picture", damaged.copy(), clean=clean.copy())
 
 
 def washed_out(trial: Trial) -> bool:
@@ -369,8 +383,8 @@ clean_colour = Restore(
     title="Clean a colour photograph",
     points=4,
     cases=lambda draw: [
-        grainy(draw, "astronaut", 28, 138, 23),
-        grainy(draw, "chelsea", 58, 108, 27),
+        grainy(draw, "astronaut", 30, 140, 23),
+        grainy(draw, "chelsea", 60, 110, 27),
     ],
     target=28,
     mistakes=[CHANNELS_MIXED.when(washed_out), BLURRED_ALIKE.when(plain_blur)],

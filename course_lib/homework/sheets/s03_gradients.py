@@ -292,7 +292,7 @@ sobel_xy = FindTheBug(
         Case("random floats", draw.integers(0, 9, (4, 6)).astype(float)),
         Case("part of a photograph, in uint8", photo(draw)),
     ],
-    expected=lambda f: sobel(f),
+    expected=lambda f: dict(zip(("gx", "gy"), sobel(f), strict=True)),
     buggy=lambda f: sobel(f, y=-1, wraps=True),
     mistakes=[
         Y_UPWARD.gives(lambda f: sobel(f, y=-1)),
@@ -319,7 +319,7 @@ def response(h: np.ndarray, window: np.ndarray) -> float:
 
 
 def near(value: float, target: float) -> bool:
-    return abs(value - target) <= 0.01
+    return abs(value - target) <= 0.01 + 1e-9  # in floats, 1 − 0.99 is a little over 0.01
 
 
 diagonal_kernel = Design(
@@ -355,7 +355,9 @@ diagonal_kernel = Design(
             "The direction is right. Work out its response to the ramp, and divide by that."
         ).when(
             lambda t: (
-                response(t.actual, UP_RIGHT) > 1.01 and near(response(t.actual, DOWN_RIGHT), 0)
+                response(t.actual, UP_RIGHT) > 0.01
+                and not near(response(t.actual, UP_RIGHT), 1)
+                and near(response(t.actual, DOWN_RIGHT), 0)
             )
         ),
     ],
@@ -390,7 +392,7 @@ compass_edges = Function(
         Case("only three grey levels, so many ties", draw.image((5, 7), 0, 2)),
         Case("part of a photograph, in uint8", photo(draw)),
     ],
-    expected=lambda f: gradients.compass(f),
+    expected=lambda f: dict(zip(("strength", "index"), gradients.compass(f), strict=True)),
     allow=["course_lib.convolution"],
     mistakes=[
         mistakes.CONVOLVED.when(

@@ -73,7 +73,10 @@ RIGHT = {
     "oval_gaussian": [oval_by_loops, lambda x, y: oval_by_loops(x, y).astype(np.float32)],
     "separable_blur": [blur_twice],
     "soften": [soften_by_slices],
-    "stripe_filter": [[0.01, 0.093, 0.24, 0.314, 0.24, 0.093, 0.01]],
+    "stripe_filter": [
+        [0.01, 0.093, 0.24, 0.314, 0.24, 0.093, 0.01],
+        [0, 0.08, 0.25, 0.33, 0.25, 0.08, 0],
+    ],
     "clean_colour": [clean_by_luma],
 }
 

@@ -166,6 +166,7 @@ WRONG = {
         ("other-diagonal", np.array([[-1, -1, 0], [-1, 0, 1], [0, 1, 1]]) / 8),
         ("sign-reversed", -DIAGONAL / 8),
         ("not-normalised", DIAGONAL),
+        ("not-normalised", DIAGONAL / 12),
         ("", [[0, 0, 0.25], [0, 0, 0], [-0.25, 0, 0]]),
         ("wrong-form", [[0, 0.5], [-0.5, 0]]),
     ],
