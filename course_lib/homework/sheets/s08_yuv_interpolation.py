@@ -41,6 +41,12 @@ CHROMA_ROUNDED_DOWN = Diagnosis(
     "Chroma size rounded down",
     "An odd last row or column has chroma too, so half of 5 is 3. Use `(n + 1) // 2`.",
 )
+CHROMA_POSITION = Diagnosis(
+    "chroma-position",
+    "Wrong place in the chroma plane",
+    "The pixel's chroma is at `[row // 2, column // 2]`, in a plane whose rows are only half as "
+    "long as the luma's, rounded up.",
+)
 NOT_INTERLEAVED = Diagnosis(
     "nv12-as-planes",
     "NV12 read as I420",
@@ -49,8 +55,12 @@ NOT_INTERLEAVED = Diagnosis(
 RANGE_IGNORED = Diagnosis(
     "range-ignored",
     "Limited range not stretched",
-    "Black is stored as 16 and white as 235, and they must come out as 0 and 255. "
-    "The chroma needs its own factor too.",
+    "Black is stored as 16 and white as 235, and they must come out as 0 and 255.",
+)
+CHROMA_RANGE = Diagnosis(
+    "chroma-range",
+    "The chroma's range",
+    "The greys are right. Chroma has a range of its own, 16 to 240, so it needs its own factor.",
 )
 ZEROS_FOR_HOLES = Diagnosis(
     "zeros-for-holes",
@@ -125,6 +135,20 @@ def chroma_bytes_swapped(**given: Any) -> dict[str, int]:
     return right | {"u_byte": right["v_byte"], "v_byte": right["u_byte"]}
 
 
+def chroma_misplaced(trial: Trial) -> bool:
+    """Whether U and V are a plane apart, at one of the places that a forgotten half leads to."""
+    width, row, column = (trial.kwargs[name] for name in ("width", "row", "column"))
+    right = row // 2 * chroma_side(width) + column // 2
+    places = {
+        r * length + c - right
+        for r in (row, row // 2)
+        for c in (column, column // 2)
+        for length in (width, chroma_side(width))
+    }
+    size, y, u, v = (int(part.actual - part.expected) for part in trial.parts)
+    return size == y == 0 and u == v and u in places
+
+
 my_bytes = ByHand(
     id="my_bytes",
     title="Find a pixel in a raw clip",
@@ -140,6 +164,7 @@ my_bytes = ByHand(
             lambda **g: pixel_bytes(**g, stride=g["width"] * g["height"]),
         ),
         UV_SWAPPED.gives(chroma_bytes_swapped),
+        CHROMA_POSITION.when(chroma_misplaced),
     ],
     hints=[
         "Write down the rows and columns of each plane first. Both of your sizes are odd.",
@@ -297,14 +322,19 @@ def random_frame(draw: Draw, rows: int, columns: int, colourful: int = 60) -> li
     return [draw.image((rows, columns), 16, 235), u, v]
 
 
-def only_luma_stretched(y: np.ndarray, u: np.ndarray, v: np.ndarray) -> np.ndarray:
-    u, v = (128 + (plane - 128.0) * 224 / 255 for plane in (u, v))
-    return colours(y, u, v)
+def scaled(
+    black: int = 16, luma: float = 255 / 219, chroma: float = 255 / 224, swap: bool = False
+) -> Callable[..., np.ndarray]:
+    """The conversion, with other numbers in place of the limited range's."""
 
+    def convert(y: np.ndarray, u: np.ndarray, v: np.ndarray) -> np.ndarray:
+        r, c = np.indices(y.shape)
+        u, v = ((plane[r // 2, c // 2] - 128.0) * chroma for plane in ((v, u) if swap else (u, v)))
+        grey = (y.astype(float) - black) * luma
+        rgb = [grey + 1.402 * v, grey - 0.344136 * u - 0.714136 * v, grey + 1.772 * u]
+        return np.dstack(rgb).round().clip(0, 255)
 
-def nearly(wrong: Callable[..., np.ndarray]) -> Callable[[Trial], bool]:
-    """For a mistake that can be imitated only to within the rounding of the planes."""
-    return lambda trial: np.allclose(trial.parts[0].actual, wrong(*trial.args), atol=2.5)
+    return convert
 
 
 NEUTRAL = np.full((1, 1), 128, np.uint8)
@@ -324,9 +354,15 @@ planes_to_rgb = FindTheBug(
     buggy=lambda y, u, v: colours(y, u, v, swap=True, full=True),
     tolerance=1,
     mistakes=[
-        UV_SWAPPED.gives(lambda y, u, v: colours(y, u, v, swap=True)),
-        RANGE_IGNORED.gives(lambda y, u, v: colours(y, u, v, full=True)),
-        RANGE_IGNORED.when(nearly(only_luma_stretched)),
+        UV_SWAPPED.gives(*(scaled(chroma=k, swap=True) for k in (255 / 224, 255 / 219, 1))),
+        RANGE_IGNORED.gives(
+            *(
+                scaled(black, luma, chroma)
+                for black, luma in ((0, 1), (16, 1), (0, 255 / 219), (16, 255 / 235))
+                for chroma in (1, 255 / 224)
+            )
+        ),
+        CHROMA_RANGE.gives(*(scaled(chroma=k) for k in (1, 255 / 219, 255 / 240))),
     ],
     hints=[
         "Try a 1×1 frame of white, (235, 128, 128), and one of red, (81, 90, 240).",
@@ -447,15 +483,13 @@ def lost(shape: tuple[int, ...]) -> np.ndarray:
 
 
 def chessboards(draw: Draw) -> list[Case]:
+    """The sizes are odd, so every turn loses the same pixels and the check foretells the grade."""
     astronaut, camera = (samples.load(name, gray=True) for name in ("astronaut", "camera"))
     scenes = {
-        "a portrait": astronaut[30:230, 130:310],
-        "a man in a dark coat": camera[60:240, 120:320],
+        "a portrait": astronaut[30:215, 130:305],
+        "a man in a dark coat": camera[60:237, 120:317],
     }
-    cleans = {
-        label: draw.turned(draw.crop(scene, (len(scene) - 4, scene.shape[1] - 5)))
-        for label, scene in scenes.items()
-    }
+    cleans = {label: draw.turned(scene) for label, scene in scenes.items()}
     return [Damaged(label, f * ~lost(f.shape), clean=f) for label, f in cleans.items()]
 
 

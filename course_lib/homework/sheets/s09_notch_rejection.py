@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.fft import fft, fft2, fftshift
+from numpy.fft import fft, fft2, fftshift, ifft2, ifftshift
 
 from course_lib import convolution, frequency, images, samples
 from course_lib.frequency import Notch
@@ -79,6 +79,16 @@ PERIOD_FOR_FREQUENCY = Diagnosis(
     "Period instead of frequency",
     "The period is pixels per cycle. The frequency is cycles per image: the size over the period.",
 )
+FREQUENCY_SIGN = Diagnosis(
+    "frequency-sign",
+    "The sign of u",
+    "Those stripes would lean the other way. Look at the sign in front of r in the formula.",
+)
+MAGNITUDE_TAKEN = Diagnosis(
+    "abs-for-real",
+    "The length instead of the real part",
+    "`abs` mixes the imaginary part in, and makes negative values positive. Take `.real`.",
+)
 HALF_AMPLITUDE = Diagnosis(
     "half-amplitude",
     "Half the amplitude",
@@ -99,7 +109,7 @@ PATTERN_AT_FRAME = Diagnosis(
     "pattern-at-frame",
     "Pattern left at the frame",
     "The middle is clean, and the error is along the frame. The waves do not fit the picture, so "
-    "its opposite sides are out of step. What keeps them apart?",
+    "their peaks leak. That calls for two things: padding, and notches that are wide enough.",
 )
 WAVE_LEFT = Diagnosis(
     "wave-left",
@@ -190,6 +200,9 @@ my_peaks = ByHand(
         OFF_CENTRE.gives(
             lambda **g: peak_places(**g, index=lambda k, size: size / 2 + k),
             lambda **g: peak_places(**g, index=lambda k, size: (size + 1) // 2 + k),
+        ),
+        FREQUENCY_SIGN.when(
+            lambda t: [part.actual for part in t.parts[:2]] == [-t.expected["u"], t.expected["v"]]
         ),
         PERIOD_FOR_FREQUENCY.when(
             lambda t: [abs(part.actual) for part in t.parts[:2]] == [t.kwargs["p"], t.kwargs["q"]]
@@ -303,6 +316,11 @@ def unshifted(f: np.ndarray, notches: Sequence[Notch], order: float = 4) -> np.n
     )
 
 
+def magnitude(f: np.ndarray, notches: Sequence[Notch], order: float = 4) -> np.ndarray:
+    transfer = frequency.notch_reject(f.shape, notches, order=order)
+    return np.abs(ifft2(fft2(f) * ifftshift(transfer)))
+
+
 def left_shifted(shifts: int) -> Callable[..., np.ndarray]:
     """A spectrum that is still shifted multiplies the picture by a wave."""
 
@@ -337,6 +355,7 @@ notch_filter = Function(
         Case("order 1", *patterned(draw, (12, 16), 1), order=1),
         Case("an odd number of rows and columns", *patterned(draw, (9, 11), 1)),
         Case("odd rows, two pairs and order 2", *patterned(draw, (21, 16), 2), order=2),
+        Case("a bright dot on black", np.pad([[draw.uniform(100, 255)]], 4), [(2, 1, 1.5)]),
     ],
     expected=notched,
     tolerance=0.01,
@@ -345,6 +364,7 @@ notch_filter = Function(
         NO_FFTSHIFT.gives(unshifted),
         NOT_SHIFTED_BACK.gives(left_shifted(1), left_shifted(2)),
         OFF_CENTRE.gives(centred_on_halves),
+        MAGNITUDE_TAKEN.gives(magnitude),
         IDEAL_NOTCH.gives(
             lambda f, notches, order=4: frequency.reject_notches(f, notches, "ideal")
         ),
@@ -455,20 +475,25 @@ notch_kernel = Design(
 
 
 def scans(draw: Draw) -> list[Case]:
-    """Five waves, far from the centre and from one another, that fit neither side."""
+    """Five waves, far from the centre and from one another, that fit neither side.
+
+    The seed chooses only how each picture is turned, so that the check foretells the grade.
+    """
     cases: list[Case] = []
     for label, name, part in (
         ("a portrait", "astronaut", np.s_[30:230, 140:320]),
         ("a cat", "chelsea", np.s_[70:260, 130:330]),
     ):
         scene = 64 + samples.load(name, gray=True)[part] / 2
-        clean = images.to_uint8(draw.turned(draw.crop(scene, (176, 176))))
-        places = draw.shuffled([(u, v) for u in (-66, -42, 42, 66) for v in (22, 44, 66)])[:5]
+        fixed = Draw("clean_scan", label)
+        clean = images.to_uint8(fixed.crop(scene, (176, 176)))
+        places = fixed.shuffled([(u, v) for u in (-66, -42, 42, 66) for v in (22, 44, 66)])[:5]
         f = clean.astype(float)
         for u, v in places:
-            down, across = draw.integers(-4, 3, 2) + draw.uniform(0.4, 0.6, 2)
-            f += 12 * wave(clean.shape, u + down, v + across, float(draw.uniform(0, 6)))
-        cases.append(Damaged(label, images.to_uint8(f), clean=clean))
+            down, across = fixed.integers(-4, 3, 2) + fixed.uniform(0.4, 0.6, 2)
+            f += 12 * wave(clean.shape, u + down, v + across, float(fixed.uniform(0, 6)))
+        pair = draw.turned(np.dstack([images.to_uint8(f), clean]))
+        cases.append(Damaged(label, pair[..., 0].copy(), clean=pair[..., 1].copy()))
     return cases
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from scipy import ndimage
 
 
-def positions(width, height, n, row, column, half=math.ceil, skip=None, order="uv"):
+def positions(width, height, n, row, column, half=math.ceil, skip=None, order="uv", step=None):
     across, down = half(width / 2), half(height / 2)
     size = width * height + 2 * across * down
     start = n * size if skip is None else skip(n, size, width * height)
-    first = start + width * height + (row // 2) * across + column // 2
+    first = start + width * height + (row // 2) * (step or across) + column // 2
     chroma = {f"{order[0]}_byte": first, f"{order[1]}_byte": first + across * down}
     return {"frame_size": size, "y_byte": start + row * width + column, **chroma}
 
@@ -116,6 +116,7 @@ WRONG = {
         ("frame-offset", lambda **g: positions(**g, skip=lambda n, size, _: (n - 1) * size)),
         ("frame-offset", lambda **g: positions(**g, skip=lambda n, _, luma: n * luma)),
         ("u-v-swapped", lambda **g: positions(**g, order="vu")),
+        ("chroma-position", lambda **g: positions(**g, step=g["width"])),
     ],
     "my_doubling": [
         ("zeros-for-holes", lambda f: [copied_down(f, by_value=True), averaged(f)]),
@@ -135,7 +136,10 @@ WRONG = {
     "planes_to_rgb": [
         ("u-v-swapped", converter(swap=True)),
         ("range-ignored", converter(black=0, luma=1, chroma=1)),
-        ("range-ignored", converter(chroma=1)),
+        ("u-v-swapped", converter(chroma=1, swap=True)),
+        ("range-ignored", converter(luma=1, chroma=1)),
+        ("chroma-range", converter(chroma=1)),
+        ("chroma-range", converter(chroma=255 / 219)),
     ],
     "double_smoothly": [
         ("zeros-for-holes", lambda f, times=1: averaged(f, times, by_value=True)),

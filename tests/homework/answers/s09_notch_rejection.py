@@ -44,6 +44,7 @@ def loops(
     back=ifftshift,
     passed=lambda d, d0, n: 1 / (1 + (d0 / d) ** (2 * n)) if d else 0,
     swap=False,
+    part=np.real,
 ):
     def answer(f, notches, order=4):
         spectrum = there(fft2(f))
@@ -53,7 +54,7 @@ def loops(
                 for s in signs:
                     d = math.dist(here, (s * v, s * u) if swap else (s * u, s * v))
                     spectrum[r, c] *= passed(d, radius, order)
-        return ifft2(back(spectrum)).real
+        return part(ifft2(back(spectrum)))
 
     return answer
 
@@ -97,7 +98,11 @@ RIGHT = {
     "strongest_wave": [measured],
     "notch_filter": [loops(), with_fftfreq],
     "padded_notches": [padded(), padded(back=fftshift)],
-    "clean_scan": [automatic(radius=8, kind="gaussian", pad=True), automatic(order=2, pad=True)],
+    "clean_scan": [
+        automatic(radius=8, kind="gaussian", pad=True),
+        automatic(order=2, pad=True),
+        automatic(radius=5, pad=True),
+    ],
 }
 
 WRONG = {
@@ -110,6 +115,10 @@ WRONG = {
         (
             "spectrum-centre",
             lambda rows, columns, p, q: from_centre(-rows / p, columns / q, rows / 2, columns / 2),
+        ),
+        (
+            "frequency-sign",
+            lambda rows, columns, p, q: from_centre(rows / p, columns / q, rows // 2, columns // 2),
         ),
         (
             "period-for-frequency",
@@ -133,6 +142,7 @@ WRONG = {
         ("not-shifted-back", loops(back=fftshift)),
         ("not-shifted-back", loops(back=as_it_is)),
         ("spectrum-centre", loops(centre=lambda n: n / 2)),
+        ("abs-for-real", loops(part=abs)),
         ("ideal-for-butterworth", loops(passed=lambda d, d0, n: d > d0)),
         ("butterworth-exponent", loops(passed=lambda d, d0, n: d**n / (d**n + d0**n))),
         ("rows-columns-swapped", loops(swap=True)),
@@ -145,6 +155,7 @@ WRONG = {
     "clean_scan": [
         ("wave-left", automatic(count=4, radius=8, pad=True)),
         ("pattern-at-frame", automatic()),
+        ("pattern-at-frame", automatic(radius=3, pad=True)),
         ("low-pass-for-notch", lambda f: ndimage.gaussian_filter(f * 1.0, 1.5)),
     ],
 }
