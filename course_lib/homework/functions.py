@@ -3,6 +3,7 @@
 import abc
 import contextlib
 import dataclasses
+import functools
 import inspect
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -24,10 +25,14 @@ from course_lib.homework.compare import (
 )
 from course_lib.homework.diagnosis import Diagnosis, Mistake, Trial, diagnose
 from course_lib.homework.draw import Draw
-from course_lib.homework.exercise import Exercise, Result, Seed
+from course_lib.homework.exercise import PRACTICE_SEED, Exercise, Result, Seed
 from course_lib.homework.feedback import Beside, Block, Picture, Say, Table, Verbatim
 from course_lib.homework.observe import Outcome, observe, read_observation, with_files
 from course_lib.homework.plain import File, pack_input
+
+_EXAMPLE_SEED = "example"
+_SHOWN_SEEDS = (PRACTICE_SEED, _EXAMPLE_SEED)
+_MOST_DRAWS = 24
 
 
 class Case:
@@ -41,6 +46,11 @@ class Case:
         values = (*self.args, *self.kwargs.values())
         return sum(len(v.data) if isinstance(v, File) else getattr(v, "size", 1) for v in values)
 
+    @property
+    def identity(self) -> str | bytes:
+        """What two cases share if one result serves for both."""
+        return repr(pack_input((self.args, self.kwargs)))
+
 
 class Damaged(Case):
     """An input of a `Restore` exercise. The `clean` picture never reaches the student's code."""
@@ -48,6 +58,16 @@ class Damaged(Case):
     def __init__(self, label: str, damaged: np.ndarray, /, *args: Any, clean: np.ndarray) -> None:
         super().__init__(label, damaged, *args)
         self.clean = clean
+
+    @property
+    def identity(self) -> str | bytes:
+        return self.clean.tobytes()
+
+
+@functools.cache
+def _shown(exercise_id: str, cases: Callable[[Draw], Sequence[Case]]) -> set[str | bytes]:
+    draws = (cases(Draw(exercise_id, "cases", seed)) for seed in _SHOWN_SEEDS)
+    return {case.identity for draw in draws for case in draw}
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -57,7 +77,20 @@ class Called(Exercise):
     cases: Callable[[Draw], Sequence[Case]]
 
     def _cases(self, seed: Seed) -> Sequence[Case]:
-        return self.cases(Draw(self.id, "cases", seed))
+        """For a teacher's seed, inputs whose results students have not seen, where there are any.
+
+        Some exercises have few to choose from: a picture has only eight turns and mirror images.
+        """
+        draws = [self.cases(Draw(self.id, "cases", seed))]
+        if seed in _SHOWN_SEEDS:
+            return draws[0]
+
+        def repeats(cases: Sequence[Case]) -> int:
+            return sum(case.identity in _shown(self.id, self.cases) for case in cases)
+
+        while repeats(draws[-1]) and len(draws) < _MOST_DRAWS:
+            draws.append(self.cases(Draw(self.id, "cases", seed, len(draws))))
+        return min(draws, key=repeats)
 
     def _guard(self) -> dict[str, list[str]] | None:
         return None
@@ -286,7 +319,7 @@ class Restore(Called):
 
     def numbers(self, student_id: object) -> dict[str, Any]:
         """A pair of pictures to experiment on."""
-        case = self._cases("example")[0]
+        case = self._cases(_EXAMPLE_SEED)[0]
         assert isinstance(case, Damaged)
         return {"damaged": case.args[0], "clean": case.clean}
 

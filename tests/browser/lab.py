@@ -89,7 +89,8 @@ def _wait_for_server(process, runtime, log):
     deadline = time.monotonic() + PATIENCE
     while process.poll() is None and time.monotonic() < deadline:
         if b"Use Control-C" in log.read_bytes():
-            return json.loads(next(runtime.glob("jpserver-*.json")).read_bytes())
+            with suppress(StopIteration, ValueError):  # The file may not be written yet.
+                return json.loads(next(runtime.glob("jpserver-*.json")).read_bytes())
         time.sleep(0.05)
     raise RuntimeError(f"JupyterLab did not start:\n{log.read_text('utf-8', 'replace')}")
 

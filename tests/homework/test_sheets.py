@@ -142,6 +142,14 @@ def test_a_copy_of_the_definition_is_no_answer(name, exercise, monkeypatch):
     assert (result.points, diagnosed(result)) == (0, {"delegated"})
 
 
+@every_exercise(lambda exercise: isinstance(exercise, Restore))
+def test_a_stored_copy_of_a_picture_that_students_see_earns_nothing(name, exercise):
+    seen = [exercise.numbers("")["clean"], *(c.clean for c in exercise._cases(PRACTICE_SEED))]
+    for seed in range(2 * ROUNDS):
+        for picture in seen:
+            assert mark(exercise, lambda *_, picture=picture: picture, seed).points == 0, seed
+
+
 @every_exercise(lambda exercise: exercise.personal and isinstance(exercise, ByHand))
 def test_a_neighbours_answer_does_not_fit(name, exercise):
     answers = [answer_on_sheet("solutions", name, exercise.id, f"s{i}") for i in range(20)]
