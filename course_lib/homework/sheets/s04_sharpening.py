@@ -35,6 +35,11 @@ UNSHARP_FORMULA = Diagnosis(
     "This is f + (f − amount × blur), which changes the brightness of a flat area. The amount "
     "must multiply the whole of the detail, f − blur.",
 )
+AMOUNT_LEFT_OUT = Diagnosis(
+    "amount-left-out",
+    "The amount was left out",
+    "This is unsharp masking with an amount of 1. Multiply the detail by the amount.",
+)
 OTHER_LAPLACIAN = Diagnosis(
     "wrong-connectivity",
     "The other Laplacian",
@@ -49,6 +54,11 @@ BLUR_SKIPPED = Diagnosis(
     "blur-skipped",
     "The blur had no effect",
     "This is the result for σ = 0. Take the Laplacian of the blurred copy, not of `f`.",
+)
+DIVIDED_EARLY = Diagnosis(
+    "kernel-already-divided",
+    "The kernel was divided by 9",
+    "That is the right filter, but `kernel` asks for the whole numbers, before the division.",
 )
 NO_LAPLACIAN = Diagnosis(
     "no-laplacian",
@@ -144,6 +154,7 @@ my_laplacian = ByHand(
             )
         ),
         UNSHARP_FORMULA.when(any_part(unsharp=lambda f, right: 2 * f[1, 1] - 2 * f.mean())),
+        AMOUNT_LEFT_OUT.when(any_part(unsharp=lambda f, right: 2 * f[1, 1] - f.mean())),
     ],
     hints=[
         "Add up the four side neighbours, and then the four corners. Those two sums do it all.",
@@ -172,8 +183,11 @@ blur_then_sharpen = ByHand(
     mistakes=[
         mistakes.WRONG_EXTENT.when(lambda t: t.parts[0].actual.shape == (3, 3)),
         mistakes.NOT_NORMALISED.saying(
-            "The mean divides by 9. Leave that out of `kernel`, but not out of the two gains."
+            "The mean divides by 9. Leave that out of `kernel`, but not out of the other two."
         ).when(lambda t: np.isclose(t.parts[1].actual, 9)),
+        DIVIDED_EARLY.when(
+            lambda t: np.allclose(9 * t.parts[0].actual, t.parts[0].expected, atol=0.05)
+        ),
     ],
     hints=[
         "Each weight of `sharpen` stamps a copy of `box`, times that weight, on a 5×5 grid.",
@@ -405,9 +419,11 @@ edge_lines = Function(
 
 
 def out_of_focus(draw: Draw, name: str) -> Damaged:
-    clean = draw.turned(samples.load(name, gray=True)[::2, ::2][20:148, 60:188])
-    damaged = smoothing.gaussian(clean, 1.2) + draw.normal(2, clean.shape)
-    return Damaged(f"part of the {name} picture", images.to_uint8(damaged), clean=clean)
+    """The seed chooses only the turn, so that an answer scores in grading as it did in practice."""
+    clean = samples.load(name, gray=True)[::2, ::2][20:148, 60:188]
+    damaged = smoothing.gaussian(clean, 1.2) + Draw("refocus", name).normal(2, clean.shape)
+    pair = draw.turned(np.dstack([images.to_uint8(damaged), clean]))
+    return Damaged(f"part of the {name} picture", pair[..., 0].copy(), clean=pair[..., 1].copy())
 
 
 def finest_detail(image: np.ndarray) -> float:
@@ -426,6 +442,7 @@ refocus = Restore(
     cases=lambda draw: [out_of_focus(draw, name) for name in ("coffee", "brick")],
     target=27.2,
     mistakes=[
+        mistakes.wrapped_picture(27.2),
         STILL_SOFT.when(lambda t: steepness(t.actual) < steepness(t.args[0])),
         NOISE_AMPLIFIED.when(lambda t: finest_detail(t.actual) > 3 * finest_detail(t.args[0])),
     ],

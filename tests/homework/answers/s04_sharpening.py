@@ -90,12 +90,14 @@ WRONG = {
     "my_laplacian": [
         ("laplacian-sign", lambda f: four_filters(f, sign=-1)),
         ("unsharp-formula", lambda f: four_filters(f) | {"unsharp": 2 * (f[1, 1] - f.mean())}),
+        ("amount-left-out", lambda f: four_filters(f) | {"unsharp": 2 * f[1, 1] - f.mean()}),
         ("uint8-wrapped", lambda f: [value % 256 for value in four_filters(f).values()]),
         ("uint8-clipped", lambda f: [max(value, 0) for value in four_filters(f).values()]),
     ],
     "blur_then_sharpen": [
         ("wrong-extent", lambda box, sharpen: combined(box, sharpen, mode="same")),
         ("not-normalised", lambda box, sharpen: combined(box, sharpen, divisor=1)),
+        ("kernel-already-divided", lambda box, sharpen: combined(box / 9, sharpen)),
     ],
     "unsharp_photo": [
         ("unsharp-formula", only_clipping_repaired),
@@ -131,6 +133,7 @@ WRONG = {
         ("noise-amplified", lambda d: ndimage.convolve(d * 1.0, symmetric(-1, -1, 9))),
         ("noise-amplified", lambda d: d - ndimage.laplace(d * 1.0)),
         ("softer-still", lambda d: d + ndimage.gaussian_laplace(d * 1.0, 1)),
+        ("uint8-wrapped", lambda d: np.rint(band_boosted(d)).astype(int).astype(np.uint8)),
         ("input-returned", lambda d: d),
     ],
 }
