@@ -67,6 +67,12 @@ ORIGIN_IN_A = Diagnosis(
     "Only the pixels of A were tried",
     "The origin is an unset cell here, so the element can fit while its origin is outside A.",
 )
+A_KEPT = Diagnosis(
+    "objects-kept-in-dilation",
+    "A itself was added to the dilation",
+    "The origin is an unset cell here, so (0, 0) is not an offset. A pixel of A is in the "
+    "dilation only if some stamp inks it.",
+)
 NO_FREE_CELLS = Diagnosis(
     "no-free-cells",
     "Every cell is fixed",
@@ -82,6 +88,16 @@ TOO_LARGE = Diagnosis(
     "element-too-large",
     "A larger element than needed",
     "The scratches are gone, but so is good detail. Use the fewest cells that fit in no scratch.",
+)
+FITS_THE_DAMAGE = Diagnosis(
+    "element-fits-the-damage",
+    "The element fits inside the scratches",
+    "An opening keeps whatever its element fits into, and a row fits along a horizontal line.",
+)
+JUMPED_A_GAP = Diagnosis(
+    "growth-jumped-a-gap",
+    "The growth jumped a gap",
+    "A small piece near a large one has survived. Grow by one pixel a step, whatever `size` is.",
 )
 ONLY_OPENED = Diagnosis(
     "only-opened",
@@ -145,6 +161,11 @@ def tried_inside(A: set[Any], B: np.ndarray, origin: Any) -> dict[str, set[Any]]
     return right | {"erosion": right["erosion"] & A}
 
 
+def with_a_kept(A: set[Any], B: np.ndarray, origin: Any) -> dict[str, set[Any]]:
+    right = both_sets(A, B, origin)
+    return right | {"dilation": right["dilation"] | A}
+
+
 def own_set(draw: Draw) -> dict[str, Any]:
     """Seven pixels, and an element of two cells whose origin is neither of them."""
 
@@ -159,6 +180,7 @@ def own_set(draw: Draw) -> dict[str, Any]:
         erosion = both_sets(**given)["erosion"]
         return (
             given["origin"] not in [(0, 0), (1, 1)]
+            and bool(given["A"] - both_sets(**given)["dilation"])
             and bool(erosion & given["A"] and erosion - given["A"])
             and one_turned("erosion", **given)["erosion"] not in (erosion, erosion & given["A"])
         )
@@ -175,6 +197,7 @@ my_sets = ByHand(
     mistakes=[
         ERODE_DILATE_SWAPPED.gives(exchanged),
         ORIGIN_IN_A.gives(tried_inside),
+        A_KEPT.gives(with_a_kept),
         NOT_REFLECTED.gives(lambda **g: one_turned("dilation", **g)),
         REFLECTED.gives(lambda **g: one_turned("erosion", **g)),
         ORIGIN_IGNORED.gives(
@@ -261,10 +284,12 @@ def cleaned(page: np.ndarray, level: int) -> np.ndarray:
 def scans(draw: Draw) -> list[Case]:
     level = draw.integer(90, 170)
     faint = scan(draw, (9, 11), level)
+    cut_off = sketch("##...... ##..###. ##..###. ##..###. ........")
     return [
         Case("a stroke with a pinhole, and a speck", scan(draw, (9, 10), 127), 127),
         Case("another threshold", scan(draw, (12, 10), 60), 60),
         Case("ink exactly at the threshold", faint.clip(level, None), level),
+        Case("a stroke that the frame cuts off", draw.turned(210 - np.uint8(170) * cut_off), 127),
     ]
 
 
@@ -280,6 +305,10 @@ ink_of = FindTheBug(
         POLARITY.gives(lambda page, level: morphology.opening(page > level)),
         OPEN_CLOSE_SWAPPED.gives(lambda page, level: morphology.closing(page <= level)),
         SECOND_STEP_MISSING.gives(lambda page, level: morphology.erode(page <= level)),
+        mistakes.WRONG_BORDER.saying(
+            "The outside was taken for paper, as SciPy's binary operators do. Here it takes no "
+            "part, so the square may hang over the frame."
+        ).gives(lambda page, level: morphology.opening(page <= level, outside="background")),
     ],
     hints=[
         "Make a light page with one dark pixel and one dark 3×3 block, and print every step.",
@@ -424,14 +453,16 @@ grey_dilate = Function(
 
 
 def scratched(draw: Draw, label: str) -> Damaged:
-    tripod = samples.load("camera")[330:466, 210:346]
-    clean = draw.crop(tripod[:, :: draw.choice((1, -1))], (128, 128))
+    """The scratches are fixed and the seed only frames them, so that scores hardly vary."""
+    grit = Draw("unscratch", label)
+    clean = samples.load("camera")[334:462, 206:350]
     damaged = clean.copy()
     for band in range(3, 120, 9):
-        top, left = band + draw.integer(0, 3), draw.integer(0, 40)
-        bottom, right = top + draw.integer(1, 2), left + draw.integer(60, 88)
-        damaged[top:bottom, left:right] = draw.integer(235, 255)
-    return Damaged(label, damaged, clean=clean)
+        top, left = band + grit.integer(0, 3), grit.integer(16, 40)
+        bottom, right = top + grit.integer(1, 2), left + grit.integer(60, 88)
+        damaged[top:bottom, left:right] = grit.integer(235, 255)
+    pair = draw.crop(np.dstack([damaged, clean])[:, :: draw.choice((1, -1))], (128, 128))
+    return Damaged(label, pair[..., 0].copy(), clean=pair[..., 1].copy())
 
 
 def is_one_of(trial: Trial, operator: Any, heights: Any = (1, 3, 5)) -> bool:
@@ -448,6 +479,7 @@ unscratch = Restore(
     mistakes=[
         OPEN_CLOSE_SWAPPED.when(lambda t: is_one_of(t, morphology.closing)),
         TOO_LARGE.when(lambda t: is_one_of(t, morphology.opening, heights=(3, 5))),
+        FITS_THE_DAMAGE.when(lambda t: is_one_of(t, morphology.opening, heights=(1,))),
         SECOND_STEP_MISSING.when(lambda t: is_one_of(t, morphology.erode)),
         ERODE_DILATE_SWAPPED.saying(
             "A dilation spreads what is bright. It is the erosion that removes it."
@@ -477,10 +509,18 @@ def part_of_the_answer(trial: Trial) -> bool:
     return bool(((opened <= part.actual) & (part.actual <= part.expected)).all())
 
 
+def in_long_steps(a: np.ndarray, size: int) -> np.ndarray:
+    """What a growth by the large square reaches, instead of by the 3×3 one."""
+    from scipy import ndimage
+
+    return ndimage.binary_propagation(whole_pieces(a, size), footprints.square(size), mask=a)
+
+
 def pieces(draw: Draw) -> list[Case]:
     tail = sketch("......... .###..... .######.. .###..... .......#. .##...... .........")
     diagonal = sketch("........ .###..#. .###.... .####... .....#.. .#....#. ........")
     cut_off = sketch("##....... ##..###.. ....####. ....###.. .........")
+    near = sketch("......... .#####... .#####.#. .#####.#. .#####... .#####... .........")
     snake = np.zeros((19, 24), bool)
     snake[1:4, 1:4] = snake[2:15:2, 3:22] = snake[3:14:4, 21] = snake[5:14:4, 3] = True
     snake[17, 2 : draw.integer(5, 20)] = True
@@ -489,6 +529,7 @@ def pieces(draw: Draw) -> list[Case]:
         Case("a block with a tail, and specks", draw.turned(tail), 3),
         Case("a tail that hangs on by its corners", draw.turned(diagonal), 3),
         Case("a small piece at the frame", draw.turned(cut_off), 3),
+        Case("a speck close to a block, and size 5", draw.turned(near), 5),
         Case("a very long, winding tail", draw.turned(snake), 3),
         Case("a disk with whiskers, and a larger square", draw.turned(shapes), 7),
     ]
@@ -510,6 +551,7 @@ keep_large = Function(
         mistakes.WRONG_BORDER.saying(
             'The square must fit wholly inside the picture. Erode with `outside="background"`.'
         ).gives(lambda a, size: whole_pieces(a, size) | morphology.opening(a, size)),
+        JUMPED_A_GAP.gives(in_long_steps),
         STOPPED_EARLY.when(part_of_the_answer),
     ],
     hints=[

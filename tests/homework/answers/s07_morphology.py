@@ -17,6 +17,11 @@ def on_squared_paper(A, B, origin, stamp=1, fit=1, only_in_a=False):
     }
 
 
+def grown_from_a(A, B, origin):
+    answer = on_squared_paper(A, B, origin)
+    return answer | {"dilation": answer["dilation"] + [list(p) for p in A]}
+
+
 def two_rows(f, mode="nearest"):
     return {
         "opening": ndimage.grey_opening(f, 3, mode=mode),
@@ -97,6 +102,7 @@ WRONG = {
         ("element-not-reflected", lambda **g: on_squared_paper(**g, stamp=-1)),
         ("element-reflected", lambda **g: on_squared_paper(**g, fit=-1)),
         ("origin-kept-in-objects", lambda **g: on_squared_paper(**g, only_in_a=True)),
+        ("objects-kept-in-dilation", grown_from_a),
         ("origin-ignored", lambda A, B, origin: on_squared_paper(A, B, (0, 0))),
         ("origin-ignored", lambda A, B, origin: on_squared_paper(A, B, (1, 1))),
     ],
@@ -112,6 +118,7 @@ WRONG = {
         ("polarity-inverted", lambda page, level: ndimage.grey_opening(page, 3) > level),
         ("opening-closing-swapped", lambda page, level: morphology.closing(~(page > level))),
         ("second-step-missing", lambda page, level: ndimage.maximum_filter(page, 3) <= level),
+        ("wrong-border", lambda page, level: ndimage.binary_opening(page <= level, [[1] * 3] * 3)),
         ("", lambda page, level: morphology.opening(page < level)),
     ],
     "crack_tip": [
@@ -126,6 +133,7 @@ WRONG = {
         ("second-step-missing", lambda f: morphology.erode(f, COLUMN)),
         ("erosion-dilation-swapped", lambda f: ndimage.maximum_filter(f, 3)),
         ("element-too-large", lambda f: morphology.opening(f, 3)),
+        ("element-fits-the-damage", lambda f: ndimage.grey_opening(f, (1, 3))),
         ("", lambda f: ndimage.median_filter(f, 5)),
     ],
     "grey_dilate": [
@@ -140,6 +148,7 @@ WRONG = {
         ("only-opened", lambda a, size: morphology.opening(a, size)),
         ("four-connected", regrown(element=footprints.cross(3))),
         ("wrong-border", regrown(outside="ignore")),
+        ("growth-jumped-a-gap", lambda a, size: regrown(element=size)(a, size)),
         ("growth-stopped-early", regrown(steps=20)),
     ],
 }
