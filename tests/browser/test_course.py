@@ -15,9 +15,7 @@ from tests.browser.lab import PATIENCE, open_lab
 
 expect.set_options(timeout=PATIENCE * 1000)
 
-PIXELS = """img => {
-    const canvas = new OffscreenCanvas(img.naturalWidth, img.naturalHeight);
-    canvas.getContext('2d').drawImage(img, 0, 0);
+PIXELS = """canvas => {
     const {data} = canvas.getContext('2d').getImageData(0, canvas.height >> 1, canvas.width, 1);
     return [...data.filter((_, i) => i % 4 === 0)];
 }"""
@@ -76,8 +74,8 @@ def test_a_lesson_is_live_in_the_notebook_and_on_slides(lab, name):
     widgets = lab.notebook.locator(".pbp-live").all()
     assert len(widgets) >= 3
     for widget in widgets:
-        assert widget.locator(".pbp-picture img, .pbp-area").count() > 0
-        assert widget.evaluate("w => [...w.querySelectorAll('img')].every(i => i.naturalWidth)")
+        assert widget.locator(".pbp-picture canvas, .pbp-area").count() > 0
+        assert widget.evaluate("w => [...w.querySelectorAll('canvas')].every(c => c.painted)")
         assert widget.locator(".pbp-notice").all_inner_texts() == []
         assert widget.evaluate(CUT_LABELS) == []
         assert widget.bounding_box()["height"] <= 640  # what a 768-pixel screen leaves
@@ -124,7 +122,7 @@ def test_click_step_and_upload_in_the_gradients_lesson(lab):
         photo = {"name": "mine.bmp", "mimeType": "image/bmp", "buffer": file.getvalue()}
         dialogue.value.set_files(photo)
     expect(edges).to_contain_text("Scaled down from 2400×1800 to 256×192")
-    row = edges.locator("img").first.evaluate(PIXELS)
+    row = edges.locator("canvas").first.evaluate(PIXELS)
     assert (len(row), row[0], row[-1]) == (256, 30, 220)
 
 
@@ -145,7 +143,7 @@ def test_a_fast_drag_ends_on_the_last_value_with_no_backlog(lab):
     expect(widget.locator(".widget-readout").first).to_have_text("60")
     lab.settle()
     expected = ndimage.gaussian_filter(samples.load("camera").astype(float), 60, mode="nearest")
-    assert np.allclose(widget.locator("img").nth(1).evaluate(PIXELS), expected[256], atol=0.51)
+    assert np.allclose(widget.locator("canvas").nth(1).evaluate(PIXELS), expected[256], atol=0.51)
     calls = int(widget.locator(".pbp-text").inner_text().split()[0])
     assert calls <= 4  # the first drawing, the value it was busy with, and the last
 

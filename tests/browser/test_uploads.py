@@ -20,7 +20,7 @@ def test_an_uploaded_clip_is_shown_and_a_clicked_peak_is_notched():
         expect(planes).to_contain_text("2 frames of 64×48")
         expect(planes).to_contain_text("Y is 64×48. U and V are 32×24 each")
         lab.settle()
-        luma = planes.locator("img").nth(1)
+        luma = planes.locator("canvas").nth(1)
         assert luma.evaluate(PIXELS) == ramp.tolist()
         with lab.redraw(planes):
             planes.locator(".noUi-handle").press("ArrowRight")
@@ -36,6 +36,6 @@ def test_an_uploaded_clip_is_shown_and_a_clicked_peak_is_notched():
         spectrum.click(position={"x": (84 + 30.5) * cell, "y": (123 + 39.5) * cell})
         expect(picker).to_contain_text("notches = [(38, 29, 8)]")
         lab.settle()
-        removed = picker.locator("img").nth(3).evaluate(PIXELS)
+        removed = picker.locator("canvas").nth(3).evaluate(PIXELS)
         assert np.ptp(removed) > 30  # stripes, where it was blank
         assert lab.script_errors == []

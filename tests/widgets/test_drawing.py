@@ -14,8 +14,14 @@ from course_lib.widgets.drawing.still import still
 
 
 def sent(picture):
-    encoded = live(lambda: picture).board.pixels_0
-    return np.asarray(Image.open(BytesIO(encoded)).convert("RGBA"))
+    """The RGBA pixels that the browser makes of the board's message."""
+    board = live(lambda: picture).board
+    ((described,),) = board.scene["rows"]
+    columns, rows = described["size"]
+    data = np.frombuffer(board.pixels_0, np.uint8)
+    if described["indexed"]:
+        data = data[rows * columns :].reshape(-1, 4)[data[: rows * columns]]
+    return data.reshape(rows, columns, 4)
 
 
 def tile(panel):

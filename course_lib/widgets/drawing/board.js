@@ -18,7 +18,7 @@ function svg(tag, attributes, ...children) {
   return node;
 }
 
-function canvas(width, height, ...children) {
+function drawing(width, height, ...children) {
   return svg("svg", { viewBox: `0 0 ${width} ${height}`, preserveAspectRatio: "none" }, ...children);
 }
 
@@ -57,14 +57,17 @@ function overlay(tile) {
     const style = { "font-size": tile.font * 100, fill: dark ? "#fff" : "#000" };
     layers.push(svg("text", { x: c * 100 + 50, y: r * 100 + 52, ...style }, text));
   }
-  return canvas(columns * 100, rows * 100, ...layers);
+  return drawing(columns * 100, rows * 100, ...layers);
 }
 
-function picture(tile, img) {
+function picture(tile) {
+  const pixels = html("canvas", "");
+  [pixels.width, pixels.height] = tile.size;
+  pixels.setAttribute("role", "img");
+  pixels.setAttribute("aria-label", tile.title);
   const width = `${(100 * tile.width) / tile.slot}%`;
   const style = { width, aspectRatio: tile.size.join("/") };
-  const frame = html("div", "pbp-picture", style, img, overlay(tile), html("div", "pbp-reading"));
-  img.alt = tile.title;
+  const frame = html("div", "pbp-picture", style, pixels, overlay(tile), html("div", "pbp-reading"));
   frame.dataset.index = tile.index;
   frame.classList.toggle("pbp-clickable", tile.clickable);
   frame.classList.toggle("pbp-matrix", tile.grid);
@@ -75,7 +78,7 @@ function picture(tile, img) {
 // A plot has 10 000 units each way.
 function plot(tile, onlyPlots) {
   const d = tile.y_ticks.map(([y]) => `M0,${y * 1e4}H10000`).join("");
-  const area = canvas(1e4, 1e4, path({ d, colour: "#80808040", weight: 1 }), ...tile.shapes.map(path));
+  const area = drawing(1e4, 1e4, path({ d, colour: "#80808040", weight: 1 }), ...tile.shapes.map(path));
   const labels = [
     ...tile.x_ticks.map(([x, text]) => html("span", "pbp-x", { left: `${x * 100}%` }, text)),
     ...tile.y_ticks.map(([y, text]) => html("span", "pbp-y", { top: `${y * 100}%` }, text)),
@@ -96,12 +99,12 @@ function table(tile) {
   return [html("table", "pbp-table", {}, ...head, ...body)];
 }
 
-function row(tiles, images) {
+function row(tiles) {
   if (typeof tiles === "string") return html("div", "pbp-text", {}, tiles);
   const onlyPlots = tiles.every((tile) => tile.kind === "plot");
   const column = (tile) => (tile.kind === "table" ? `${tile.slot}px` : `minmax(0, ${tile.slot}fr)`);
   const parts = (tile) => {
-    if (tile.kind === "picture") return picture(tile, images.get(tile.trait).img);
+    if (tile.kind === "picture") return picture(tile);
     return tile.kind === "plot" ? plot(tile, onlyPlots) : table(tile);
   };
   const style = {
@@ -112,18 +115,47 @@ function row(tiles, images) {
   return html("div", "pbp-row", style, ...cells);
 }
 
-// Decodes the pictures that changed, off screen, so that the swap does not flicker.
-async function loadImages(model, scene, images) {
-  const tiles = scene.rows.flat().filter((tile) => tile.kind === "picture");
-  const changed = tiles.filter((tile) => images.get(tile.trait)?.version !== tile.version);
-  await Promise.all(changed.map(async ({ trait, version }) => {
-    const img = new Image();
-    img.draggable = false;
-    img.src = URL.createObjectURL(new Blob([model.get(trait)]));
-    await new Promise((done) => (img.onload = img.onerror = done));
-    if (images.has(trait)) URL.revokeObjectURL(images.get(trait).img.src);
-    images.set(trait, { img, version });
-  }));
+// Makes the children of `node` like `fresh`, touching only what differs. Replacing them all would
+// have the browser style, lay out and paint the whole board again at every move of a slider.
+function patchChildren(node, fresh) {
+  while (node.childNodes.length > fresh.length) node.lastChild.remove();
+  fresh.forEach((wanted, i) => {
+    const old = node.childNodes[i];
+    if (!old) return node.append(wanted);
+    if (old.nodeName !== wanted.nodeName) return old.replaceWith(wanted);
+    if (old.nodeValue !== wanted.nodeValue) old.nodeValue = wanted.nodeValue;
+    if (!old.attributes) return;
+    for (const name of old.getAttributeNames()) if (!wanted.hasAttribute(name)) old.removeAttribute(name);
+    for (const { name, value } of wanted.attributes) {
+      if (old.getAttribute(name) !== value) old.setAttribute(name, value);
+    }
+    old.tile = wanted.tile;
+    patchChildren(old, [...wanted.childNodes]);
+  });
+}
+
+// Paints the pictures that changed. A pixel is one index into the palette, or else four bytes.
+// Going straight to a canvas takes no trip through the browser's loader, and cannot flicker.
+function paint(model, el) {
+  for (const frame of el.querySelectorAll(".pbp-picture")) {
+    const { trait, version, size: [columns, rows] } = frame.tile;
+    const target = frame.firstChild;
+    const stamp = `${trait} ${version} ${columns}`;
+    if (target.painted === stamp) continue;
+    const { buffer, byteOffset, byteLength } = model.get(trait);
+    const bytes = new Uint8Array(buffer, byteOffset, byteLength);
+    const image = new ImageData(columns, rows);
+    const count = columns * rows;
+    if (frame.tile.indexed) {
+      const palette = new Uint32Array(bytes.slice(count).buffer);
+      const pixels = new Uint32Array(image.data.buffer);
+      for (let i = 0; i < count; i++) pixels[i] = palette[bytes[i]];
+    } else {
+      image.data.set(bytes);
+    }
+    target.getContext("2d").putImageData(image, 0, 0);
+    target.painted = stamp;
+  }
 }
 
 // A magnified pixel is a sharp square. A picture near or below its own size is resampled
@@ -194,29 +226,19 @@ function trackPointer(model, el) {
 }
 
 function render({ model, el }) {
-  const images = new Map();
   const refreshReadings = trackPointer(model, el);
-  let drawing = false, shown = null, drawn = 0;
+  let drawn = 0;
 
-  async function draw() {
-    if (drawing) return;
-    drawing = true;
-    try {
-      while (shown !== model.get("scene")) {
-        shown = model.get("scene");
-        await loadImages(model, shown, images);
-        el.replaceChildren(
-          ...shown.notices.map((text) => html("div", "pbp-notice", {}, text)),
-          html("div", shown.stale ? "pbp-scene pbp-stale" : "pbp-scene", {},
-            ...shown.rows.map((tiles) => row(tiles, images))),
-        );
-        sharpen(el);
-        refreshReadings();
-        el.dataset.drawn = ++drawn;
-      }
-    } finally {
-      drawing = false;
-    }
+  function draw() {
+    const { rows, notices, stale } = model.get("scene");
+    patchChildren(el, [
+      html("div", "", {}, ...notices.map((text) => html("div", "pbp-notice", {}, text))),
+      html("div", stale ? "pbp-scene pbp-stale" : "pbp-scene", {}, ...rows.map(row)),
+    ]);
+    paint(model, el);
+    sharpen(el);
+    refreshReadings();
+    el.dataset.drawn = ++drawn;
   }
 
   el.classList.add("pbp-board");
@@ -224,10 +246,7 @@ function render({ model, el }) {
   resizes.observe(el);
   model.on("change:scene", draw);
   draw();
-  return () => {
-    resizes.disconnect();
-    for (const { img } of images.values()) URL.revokeObjectURL(img.src);
-  };
+  return () => resizes.disconnect();
 }
 
 export default { render };

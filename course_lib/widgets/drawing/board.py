@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import asdict
-from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +19,8 @@ from course_lib.widgets.text import number
 Presses = list[tuple[Picture, int, int, bool]]
 
 _HERE = Path(__file__).parent
+_INDEXED = ("L", "P")
+_GREYS = bytes(byte for level in range(256) for byte in (level, level, level, 255))
 
 
 def _svg(shape: Shape, unit: int) -> dict[str, Any]:
@@ -37,11 +38,13 @@ def _svg(shape: Shape, unit: int) -> dict[str, Any]:
 
 
 def _encode(image: Image.Image) -> bytes:
-    # On one machine, compressing a photograph takes far longer than sending it. So it goes as
-    # a BMP, unless it has blank pixels, for which browsers need a PNG.
-    file = BytesIO()
-    image.save(file, "PNG" if image.mode == "RGBA" else "BMP", compress_level=0)
-    return file.getvalue()
+    """A palette index for each pixel and then the RGBA palette; or RGBA for each pixel.
+
+    On one machine, compressing a photograph takes far longer than sending it.
+    """
+    if image.mode not in _INDEXED:
+        return image.convert("RGBA").tobytes()
+    return image.tobytes() + bytes(image.getpalette("RGBA") or _GREYS)
 
 
 def _grid(picture: Picture) -> tuple[tuple[int, ...], ...]:
@@ -103,6 +106,7 @@ class Board(anywidget.AnyWidget):
             "kind": "picture",
             "trait": trait,
             "version": self._versions[trait],
+            "indexed": tile.image.mode in _INDEXED,
             "size": tile.image.size,
             "corner": tile.corner,
             "key": tile.key and asdict(tile.key),

@@ -64,14 +64,13 @@ def _to_bytes(values: np.ndarray, low: float, high: float) -> np.ndarray:
     levels = values.astype(np.float32)
     levels *= 255 / (high - low)
     levels += 0.5 - low * 255 / (high - low)
-    levels[np.isnan(levels)] = 0
     return levels.clip(0, 255, out=levels).astype(np.uint8)
 
 
 def _ramp_key(values: np.ndarray, scale: str, low: float, high: float) -> Key:
     slack = (high - low) / 500
-    first = ("≤ " if np.fmin.reduce(values, axis=None) < low - slack else "") + number(low)
-    last = ("≥ " if np.fmax.reduce(values, axis=None) > high + slack else "") + number(high)
+    first = ("≤ " if values.min() < low - slack else "") + number(low)
+    last = ("≥ " if values.max() > high + slack else "") + number(high)
     labels = [first, "0", last] if low == -high else [first, last]
     colours = [f"#{colour.tobytes().hex()}" for colour in _palette(scale)[::17]]
     return Key(colours, [label + "°" * (scale == "angle") for label in labels], ramp=True)
@@ -98,6 +97,9 @@ def colourise(picture: Picture, values: np.ndarray) -> tuple[Image.Image, Key | 
     if scale not in get_args(Scale):
         raise ValueError(f"Unknown scale {scale!r}. Choose from {', '.join(get_args(Scale))}.")
     key: Key | None
+    blank = np.isnan(values) if values.dtype.kind == "f" and np.isnan(values.min()) else None
+    if blank is not None:  # Any value that is there already will do: they end up transparent.
+        values = np.where(blank, 0 if blank.all() else values[~blank][0], values)
     if scale in _MAPS or values.ndim == 3:
         low, high = (0, 1) if scale == "binary" else _limits(picture, scale)
         levels = _to_bytes(values, low, high)
@@ -107,12 +109,12 @@ def colourise(picture: Picture, values: np.ndarray) -> tuple[Image.Image, Key | 
             key = None if (low, high) == (0, 255) else _ramp_key(values, "grey", low, high)
     else:
         key = _class_key(picture, scale)
-        classes = values != 0 if scale == "binary" else np.nan_to_num(values)
+        classes = values != 0 if scale == "binary" else values
         levels = np.clip(classes, 0, len(_CLASSES[scale]) - 1).astype(np.uint8)
     image = Image.fromarray(np.ascontiguousarray(levels))
     if values.ndim == 2 and scale != "grey":
         image.putpalette(_palette(scale).tobytes())
-    if values.dtype.kind == "f" and (blank := np.isnan(values)).any():
+    if blank is not None:
         image = image.convert("RGBA")
         image.putalpha(Image.fromarray(~(blank if blank.ndim == 2 else blank.any(axis=2))))
     return image, key
