@@ -1,7 +1,6 @@
 """The one custom widget: it draws a scene in the browser and reports the pointer."""
 
 from collections.abc import Callable
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -25,8 +24,8 @@ _GREYS = bytes(byte for level in range(256) for byte in (level, level, level, 25
 
 def _svg(shape: Shape, unit: int) -> dict[str, Any]:
     def path(points: np.ndarray) -> str:
-        pairs = [f"{x},{y}" for x, y in np.rint(points * unit).astype(int).tolist()]
-        return "".join(f"M{pair}h0" for pair in pairs) if shape.dots else "M" + " ".join(pairs)
+        form = "M%d,%dh0" * len(points) if shape.dots else "M" + "%d,%d " * len(points)
+        return form % tuple(np.rint(points * unit).astype(int).ravel().tolist())
 
     return {
         "d": "".join(map(path, shape.paths)),
@@ -109,7 +108,7 @@ class Board(anywidget.AnyWidget):
             "indexed": tile.image.mode in _INDEXED,
             "size": tile.image.size,
             "corner": tile.corner,
-            "key": tile.key and asdict(tile.key),
+            "key": tile.key and vars(tile.key),
             "shapes": [_svg(shape, 100) for shape in tile.shapes],
             "grid": tile.grid,
             "numbers": tile.numbers,

@@ -1,6 +1,7 @@
 """Prepares a `Plot`: chooses its axes and turns each series into shapes."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import cycle
 from typing import get_args
 
@@ -37,6 +38,7 @@ def _range(values: np.ndarray, margin: float) -> tuple[float, float]:
     return low - room, high + room
 
 
+@lru_cache
 def _ticks(low: float, high: float, most: int, whole: bool = False) -> list[tuple[float, str]]:
     values = MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole).tick_values(low, high)
     slack = (high - low) * 1e-9
