@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 import json
+import re
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
@@ -12,6 +13,7 @@ import numpy as np
 
 from course_lib.cli import main
 from course_lib.homework import Homework, sheets
+from course_lib.homework.functions import Called
 from course_lib.widgets import marks
 
 MODULES = """adaptive convolution footprints frequency gradients images interpolation kernels
@@ -25,7 +27,7 @@ def arguments(thing):
         return []
     signature = inspect.signature(thing)
     plain = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
-    return ["*" * (p.kind == p.KEYWORD_ONLY) + str(p) for p in plain]
+    return ["*" * (p.kind == p.KEYWORD_ONLY) + re.sub(r" at 0x\w+", "", str(p)) for p in plain]
 
 
 def names():
@@ -50,6 +52,8 @@ def fingerprint(exercise):
     def plain(value):
         return sorted(value) if isinstance(value, set) else np.asarray(value).tolist()
 
+    if isinstance(exercise, Called):  # It is marked on fresh inputs, not on given numbers.
+        return f"{exercise.points} points"
     given = json.dumps([exercise.numbers(s) for s in STUDENTS], default=plain, sort_keys=True)
     return f"{exercise.points} points, numbers {hashlib.sha256(given.encode()).hexdigest()[:12]}"
 
