@@ -53,7 +53,8 @@ class Run:
 
 def make_class(size: int) -> tuple[dict[str, str], Solved]:
     """Each student's notebook, and the exercises that are right in it."""
-    notebooks, solved = {}, {}
+    notebooks: dict[str, str] = {}
+    solved: Solved = {}
     solution = nbformat.read(ROOT / "solutions" / f"{SHEET}.ipynb", 4)
     answers = {cell.id: cell.source for cell in solution.cells}
     for number in range(1, size + 1):

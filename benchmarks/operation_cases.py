@@ -141,7 +141,8 @@ def fixed_size(f: np.ndarray) -> Iterator[Case]:
     def rescaled(edges: Callable[..., np.ndarray], gain: float) -> np.ndarray:
         return edges(f) * (gain * 2**0.5 * (255 if f.dtype == np.uint8 else 1))
 
-    for operator, gain in ("sobel", 4), ("prewitt", 3), ("roberts", 1):
+    gains: dict[gradients.Operator, int] = {"sobel": 4, "prewitt": 3, "roberts": 1}
+    for operator, gain in gains.items():
         peers: dict[str, Call] = {"ndimage.correlate, twice": partial(by_masks, operator)}
         if operator != "roberts":
             peers[f"ndimage.{operator}"] = partial(pair, getattr(ndimage, operator))

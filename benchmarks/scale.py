@@ -62,7 +62,7 @@ def all_filters() -> dict[str, Callable[[np.ndarray], Any]]:
 
 
 def seconds_per_pixel(name: str, shape: tuple[int, int], dtype: str) -> float:
-    image = np.random.default_rng(0).random(shape)
+    image: np.ndarray = np.random.default_rng(0).random(shape)
     image *= 255
     image = image > 127 if name.endswith("hit_or_miss") else image
     image = image.astype(dtype, copy=False)
