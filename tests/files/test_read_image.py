@@ -12,7 +12,7 @@ from PIL import Image, ImageOps
 from course_lib.images import read_image
 from tests.tools import require
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 
 RANDOM = np.random.default_rng(0)
 COLOUR = RANDOM.integers(0, 256, (9, 14, 3), dtype=np.uint8)

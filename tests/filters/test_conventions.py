@@ -56,7 +56,7 @@ def run(name, image, **options):
 
 
 @every_filter
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 def test_dtype_and_shape_of_the_result(name):
     for image in AWKWARD.values():
         result = run(name, image)

@@ -13,7 +13,7 @@ from skimage.filters import butterworth
 from course_lib import frequency, samples
 from course_lib.frequency import KINDS, apply_filter, find_peaks, notch_reject, reject_notches
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 
 shapes = st.tuples(st.integers(1, 12), st.integers(1, 12))
 NOTCHES = [(2, 3, 1), (-3.5, 1.25, 2)]

@@ -112,6 +112,7 @@ def test_number(value, text):
         (lambda: Picture(np.ones((2, 2), complex)), "complex"),
         (lambda: Picture([[1]], scale="rainbow"), "rainbow"),
         (lambda: Picture([[1]], limits=(5, 5)), "must rise"),
+        (lambda: Picture([[1]], limits=np.inf), "finite"),
         (lambda: Picture([[12]], scale="labels"), "13 labels"),
         (lambda: Plot([Series([1, 2], x=[1])]), "one length"),
     ],

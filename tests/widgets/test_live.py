@@ -46,6 +46,7 @@ def test_a_control_serves_one_widget():
 def test_only_changed_pictures_are_sent(monkeypatch):
     widget = explore(smoothing.gaussian, IMAGE, sigma=(1, 3))
     messages = []
+    monkeypatch.setattr(widget.board.comm, "kernel", "any", raising=False)  # or nothing is sent
     monkeypatch.setattr(widget.board, "send_state", lambda key: messages.append(set(key)))
     widget.controls["sigma"].widget.value = 2
     assert messages == [{"scene", "pixels_1", "pixels_2"}]

@@ -53,8 +53,8 @@ def _limits(picture: Picture, scale: str) -> tuple[float, float]:
         limits = (-180, 180) if scale == "angle" else 255
     if not isinstance(limits, tuple):
         limits = (-limits if scale == "signed" else 0, limits)
-    if not limits[0] < limits[1]:
-        raise ValueError(f"The limits of a picture must rise, but got {limits}.")
+    if not -np.inf < limits[0] < limits[1] < np.inf:
+        raise ValueError(f"The limits of a picture must rise and be finite, but got {limits}.")
     return limits
 
 

@@ -82,7 +82,8 @@ class Working:
 
 def grey_limits(image: np.ndarray) -> tuple[float, float]:
     """0 to 255, unless the image is a toy with small numbers or goes beyond that range."""
-    low, high = min(0.0, float(image.min())), float(image.max())
+    finite = image[np.isfinite(image)] if image.dtype.kind == "f" else image
+    low, high = float(finite.min(initial=0)), float(finite.max(initial=0))
     return low, max(high, 255 if high > 20 else 1)
 
 
