@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, get_origin, get_type_hints
 
-import numpy as np
-
 from course_lib import (
     adaptive,
     convolution,
@@ -22,7 +20,7 @@ from course_lib import (
     sharpening,
     smoothing,
 )
-from course_lib.types import Image
+from course_lib.types import Array, Image
 
 # A name that two modules share belongs to the earlier one. Users' scripts rely on that, so a new
 # module goes last.
@@ -112,4 +110,5 @@ def _turns_image_into_image(function: Callable[..., Any]) -> bool:
     hints = get_type_hints(function, include_extras=True)
     first = next(iter(inspect.signature(function).parameters), "")
     result = hints["return"]
-    return hints.get(first) == Image and get_origin(result) in (np.ndarray, tuple)
+    # What NDArray stands for differs between versions of NumPy, so ask our own alias.
+    return hints.get(first) == Image and get_origin(result) in (get_origin(Array), tuple)
