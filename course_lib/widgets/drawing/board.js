@@ -68,7 +68,6 @@ function picture(tile) {
   const width = `${(100 * tile.width) / tile.slot}%`;
   const style = { width, aspectRatio: tile.size.join("/") };
   const frame = html("div", "pbp-picture", style, pixels, overlay(tile), html("div", "pbp-reading"));
-  frame.dataset.index = tile.index;
   frame.classList.toggle("pbp-clickable", tile.clickable);
   frame.classList.toggle("pbp-matrix", tile.grid);
   frame.tile = tile;
