@@ -15,7 +15,7 @@ from operator import iadd
 import numpy as np
 
 from course_lib.neighbourhood import products
-from course_lib.neighbourhood.arithmetic import is_whole, peak, summing_dtype, total
+from course_lib.neighbourhood.arithmetic import is_whole, peak, summing_dtype
 from course_lib.neighbourhood.borders import check_border
 from course_lib.neighbourhood.tiles import slide
 from course_lib.neighbourhood.validation import check_choice, check_window
@@ -165,7 +165,8 @@ def _by_passes(factors: Factors) -> Rule:
 
     def rule(window: Window) -> Array:
         tile = window.tile
-        return total([products.along_rows(products.down_columns(tile, a), b) for a, b in matrices])
+        passes = (products.along_rows(products.down_columns(tile, a), b) for a, b in matrices)
+        return reduce(iadd, passes)
 
     return rule
 

@@ -1,6 +1,7 @@
 """The quickest way to filter a spectrum, in little memory."""
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 import numpy as np
 from numpy.fft import fft, fft2, ifft, irfft, rfft
@@ -10,7 +11,8 @@ from course_lib.neighbourhood.tiles import channels
 from course_lib.types import Array, FloatArray
 
 BAND_VALUES = 2**22  # how much of a padded spectrum is in memory at once
-STEP_VALUES = 2**14  # how much of that is multiplied at once, to stay in the cache
+ROW_VALUES = 2**17  # how much is transformed along the rows at once
+STEP_VALUES = 2**15  # how much is multiplied at once, to stay in the cache
 
 
 def dft(channel: Array) -> NDArray[np.complex128]:
@@ -47,7 +49,7 @@ def multiply(
     """
     height, width = channel.shape
     half = np.empty((height, shape[1] // 2 + 1), complex)
-    for some in _pieces(height, STEP_VALUES // width):
+    for some in _pieces(height, ROW_VALUES // width):
         rfft(channel[some].astype(np.float64, copy=False), shape[1], out=half[some])
     (rows, mirror_rows), (columns, mirror_columns) = (
         (n // 2 + np.outer([1, -1], np.arange(count))) % n  # where ±k stands in the centred H
@@ -55,22 +57,32 @@ def multiply(
     )
 
     def part(rows: Array, columns: Array) -> Array:
-        return transfer(rows, columns) if callable(transfer) else transfer[rows].take(columns, 1)
+        if callable(transfer):
+            return transfer(rows, columns)
+        return transfer[_as_slice(rows), _as_slice(columns)]
 
-    for band in _pieces(half.shape[1], BAND_VALUES // shape[0]):
+    # The pieces are cut where an index wraps round, so that each is a view of H.
+    down, across = ((n - n // 2, n // 2 + 1) for n in shape)
+    for band in _pieces(half.shape[1], BAND_VALUES // shape[0], across):
         values = half[:, band]
         values = fft(values, shape[0], axis=0, out=values if shape[0] == height else None)
-        for some in _pieces(shape[0], STEP_VALUES // values.shape[1]):
+        for some in _pieces(shape[0], STEP_VALUES // values.shape[1], down):
             mirror = part(mirror_rows[some], mirror_columns[band]).conj()
             values[some] *= 0.5 * part(rows[some], columns[band]) + 0.5 * mirror
         half[:, band] = ifft(values, axis=0, out=values)[:height]
     # A row of the result is shorter than its row of the spectrum, so it can take that one's place.
     result = half.view(np.float64).ravel()[: height * width].reshape(height, width)
-    for some in _pieces(height, STEP_VALUES // width):
+    for some in _pieces(height, ROW_VALUES // width):
         result[some] = irfft(half[some], shape[1])[:, :width]
     return result if shape[1] == width else result.copy()
 
 
-def _pieces(length: int, most: int) -> list[slice]:
-    step = max(most, 8)
-    return [slice(start, start + step) for start in range(0, length, step)]
+def _pieces(length: int, most: int, cuts: Sequence[int] = ()) -> list[slice]:
+    ends = sorted({*range(0, length, max(most, 8)), *cuts, length})
+    return [slice(*pair) for pair in pairwise(ends)]
+
+
+def _as_slice(run: Array) -> slice:
+    """Return the slice for indices that rise or fall by ones."""
+    step = 1 if run[0] <= run[-1] else -1
+    return slice(run[0], None if run[-1] + step < 0 else run[-1] + step, step)
