@@ -147,7 +147,7 @@ def in_lower_half(handle: Any) -> bool:
 
 def press(handle: Any, move: str, pause: float) -> float | None:
     """Milliseconds for a "step" inward or a "jump" to the far end. None if nothing changes."""
-    keys = {"step": ("ArrowLeft", "ArrowRight"), "jump": ("Home", "End")}[move]
+    keys = ("ArrowLeft", "ArrowRight") if move == "step" else ("Home", "End")
     key = keys[in_lower_half(handle)]
     handle.page.wait_for_timeout(pause)
     handle.evaluate(WATCH, "keydown")
@@ -182,13 +182,17 @@ def sweep(lab: Any, cell: Any) -> float:
 def measure(lab: Any, relay: Relay, cells: dict[str, Any], rounds: int) -> dict[str, float]:
     handles = {name: cell.get_by_role("slider").first for name, cell in cells.items()}
     found: dict[str, list[Any]] = defaultdict(list)
-    for _ in range(rounds):
+    for turn in range(rounds):
         for name, handle in handles.items():
             take_hold(handle)
             lab.wait_idle()
-            # Only a widget that works ahead has any use for a pause.
-            moves = {"step": PAUSE, "jump": PAUSE} if name == "explore" else {"jump": 100}
+            # Only a widget that works ahead has any use for a pause. The last one ends at
+            # another point of that work in each round.
+            moves = {"step": PAUSE, "jump": PAUSE, "early jump": 150 + 200 * turn / rounds}
+            moves = moves if name == "explore" else {"jump": 100}
             for move, pause in moves.items():
+                if move == "early jump":
+                    take_hold(handle)
                 before = relay.down.carried
                 if (ms := press(handle, move, pause)) is None:
                     sys.exit(f"A {move} changed nothing in {name}.")
@@ -207,6 +211,7 @@ def report(rows: dict[tuple[str, str], dict[str, float]]) -> bool:
         "stackview, ms": "stackview jump",
         "`explore`: step, ms": "explore step",
         "jump, ms": "explore jump",
+        "jump amid the work ahead, ms": "explore early jump",
         "jump with `work_ahead=False`, ms": "unprepared jump",
         "end of a drag, ms": "drag",
         "`interact`, kB a frame": "interact kB",
@@ -221,6 +226,11 @@ def report(rows: dict[tuple[str, str], dict[str, float]]) -> bool:
         for title, ratio, most in (
             ("step ÷ `interact`", row["explore step"] / row["interact jump"], STEP_TARGET),
             ("jump ÷ `interact`", row["explore jump"] / row["interact jump"], LINKS[link][2]),
+            (
+                "jump amid the work ÷ `interact`",
+                row["explore early jump"] / row["interact jump"],
+                LINKS[link][2],
+            ),
             ("bytes ÷ `interact`", row["unprepared kB"] / row["interact kB"], 1),
             ("end of a drag ÷ jump", row["drag"] / row["explore jump"], 1),
             ("share of read-outs that wait", 1 - row["read"], 0),

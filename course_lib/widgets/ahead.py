@@ -16,7 +16,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from threading import RLock
 from types import FrameType
-from typing import Any
+from typing import Any, TypeVar
 
 from IPython import get_ipython
 from IPython.utils.capture import capture_output
@@ -27,7 +27,10 @@ from course_lib.widgets.controls.inputs import Input
 QUICK = 0.15  # A function whose last call took more seconds than this is not worked ahead.
 PATIENCE = 0.4  # Seconds for the two calls that a frame takes.
 
+T = TypeVar("T")
+
 _LOOK_EVERY = 0.001  # seconds
+_DRAWING = ("course_lib.widgets.drawing.", "course_lib.widgets.browser.arrays")
 _working = ContextVar("working", default=False)
 # Some JupyterLabs have the kernel answer widgets on a thread of its own. A cell must not start
 # there while the output is being dropped.
@@ -104,7 +107,9 @@ def _giving_way(seconds: float) -> Iterator[None]:
 
     def enter(frame: FrameType, *_: Any) -> Any:
         file, module = frame.f_code.co_filename, frame.f_globals.get("__name__", "")
-        if module.startswith("course_lib."):  # Its filters can be stopped, but not its widgets.
+        if module.startswith(_DRAWING):  # It has many short lines, so look only between calls.
+            check(frame, "line", None)
+        if module.startswith("course_lib."):  # Its filters can be stopped, but not its controls.
             return None if module.startswith("course_lib.widgets") else check
         installed = "-packages" in file or module.partition(".")[0] in sys.stdlib_module_names
         return None if installed else check
@@ -151,8 +156,8 @@ class Scout:
         # Under a debugger, a breakpoint would stop at a value that nobody chose.
         return self._allowed and self.seconds <= QUICK and sys.gettrace() is None
 
-    def frame(self, changed: Input, value: Any) -> Frame | None:
-        """The frame if `changed` had this value, provided that two calls agree on it.
+    def frame(self, changed: Input, value: Any, pack: Callable[[Frame], T]) -> T | None:
+        """The packed frame if `changed` had this value, provided that two calls agree on it.
 
         Raises `Wanted` if it gave way to something else.
         """
@@ -163,12 +168,12 @@ class Scout:
             with _turn, _unheard(), _giving_way(PATIENCE):
                 first = self._suppose(changed, value)
                 second = first and self._suppose(changed, value)
+                if first and (second is None or first.digest != second.digest):
+                    self._allowed = False
+                    return None
+                return first and pack(first)
         except _TooSlow:
             self._too_slow.add(move)
             return None
         except (Exception, SystemExit):  # It shows if the reader does choose the value.
             return None
-        if first and (second is None or first.digest != second.digest):
-            self._allowed = False
-            return None
-        return first

@@ -37,7 +37,8 @@ def settings(leaf):
 def request(widget, **content):
     """Ask what a browser would. Returns the answer and its buffers."""
     with patch.object(widget.board, "send") as send:
-        widget.board._handle_custom_msg({"id": 0, "room": {}, "held": [], **content}, [])
+        usual = {"id": 0, "room": {}, "held": [], "most": 10**9}
+        widget.board._handle_custom_msg(usual | content, [])
     return send.call_args.args
 
 

@@ -3,15 +3,18 @@
 const REACH = 10;  // steps each way, for the input in hand
 const FRAMES_A_MOVE = 32;
 const BYTES_A_MOVE = 2e6;
-const TRAVEL_A_MOVE = 500;  // Milliseconds. A frame on a slow wire holds up a real move behind it.
-const SMALL_FRAME = 30e3;  // bytes, which hold up nothing
+// One piece of a frame is on the wire at a time, and has left it by the time a real move is worked out.
+const LEAST_PIECE = 24e3;  // bytes
+const QUICK_TRIP = 25;  // Milliseconds. Pieces grow for as long as they come this quickly.
 const MOST_FRAMES = 96;
 const MOST_MEMORY = 32e6;
 
 class Ahead {
   #controls;
   #frames = new Map();  // Null where the kernel had none to give. The least lately used comes first.
-  #spent = { frames: 0, bytes: 0, travel: 0 };
+  #spent = { frames: 0, bytes: 0 };
+  #unfinished = {};  // the key and the parcel of a frame that has partly come
+  #piece = LEAST_PIECE;
   #trusted = true;
   willing = false;
   inHand = null;
@@ -40,11 +43,12 @@ class Ahead {
   // An answer that is still on its way then goes into a map that nothing reads.
   forget() {
     this.#frames = new Map();
+    this.#unfinished = {};
     this.moved();
   }
 
   moved() {
-    this.#spent = { frames: 0, bytes: 0, travel: 0 };
+    this.#spent = { frames: 0, bytes: 0 };
   }
 
   // The kernel works out every real move afresh. If it ever disagrees, the function depends on more
@@ -74,8 +78,8 @@ class Ahead {
 
   // The next request, and the function that takes its answer; or nothing, if all is done.
   next() {
-    const spent = this.#spent, frames = this.#frames;
-    const enough = spent.frames >= FRAMES_A_MOVE || spent.bytes >= BYTES_A_MOVE || spent.travel >= TRAVEL_A_MOVE;
+    const spent = this.#spent, frames = this.#frames, unfinished = this.#unfinished;
+    const enough = spent.frames >= FRAMES_A_MOVE || (spent.bytes >= BYTES_A_MOVE && !unfinished.parcel);
     if (!this.willing || !this.#trusted || enough) return;
     const asked = performance.now();
     for (const [own, index] of this.#moves()) {
@@ -87,15 +91,18 @@ class Ahead {
         frames.set(key, known);
         continue;
       }
+      const parcel = unfinished.key === key ? unfinished.parcel : undefined;
       const take = (answer) => {
-        spent.frames++;
+        if (!answer.parcel) spent.frames++;
         spent.bytes += answer.bytes ?? 0;
-        if (answer.bytes > SMALL_FRAME) spent.travel += performance.now() - asked - answer.took;
-        if (!answer.later) frames.set(key, answer.frame ?? null);
+        if (!(performance.now() - asked - answer.took < QUICK_TRIP)) this.#piece = Math.max(LEAST_PIECE, this.#piece >> 1);
+        else if (answer.parcel) this.#piece *= 2;
+        Object.assign(unfinished, { key, parcel: answer.parcel });
+        if (!answer.later && !answer.parcel) frames.set(key, answer.frame ?? null);
         this.willing = answer.ahead ?? this.willing;
         this.#trim();
       };
-      return { suppose: [own.state.id, at(index)], take };
+      return { suppose: [own.state.id, at(index)], parcel, most: this.#piece, take };
     }
   }
 

@@ -14,6 +14,7 @@ Packed = tuple[dict[str, Any], bytes]
 
 _DIGITS = 5  # of a value under the pointer
 _WORTH_SHRINKING = 0.75
+_SAMPLES, _SAMPLE_LENGTH = 11, 300
 
 
 def digest(*pieces: Any) -> str:
@@ -27,17 +28,43 @@ def digest(*pieces: Any) -> str:
     return hashed.hexdigest()[:16]
 
 
-def pack(array: np.ndarray) -> Packed:
-    """Each row's bytes less those of the row above, deflated. Nothing is lost.
+def _entropy(values: np.ndarray) -> float:
+    shares = np.bincount(values.ravel()) / values.size
+    return -float(shares @ np.log2(shares + 1e-12))
 
-    This is what PNG does, at half of Pillow's time, and it serves floats too.
+
+def _best_guess(rests: list[np.ndarray], lags: set[int]) -> tuple[int, tuple[int, ...]]:
+    """Which of `rests`, less the bytes at which of `lags` before, is cheapest. A sample decides."""
+    length = sum(lags) + _SAMPLE_LENGTH
+    if len(rests[0]) < 2 * length:
+        return 0, ()
+    starts = np.linspace(0, len(rests[0]) - length, _SAMPLES, dtype=int)
+    trials: dict[tuple[int, tuple[int, ...]], np.ndarray] = {
+        (i, ()): np.array([rest[start : start + length] for start in starts])
+        for i, rest in enumerate(rests)
+    }
+    for lag in lags:
+        trials |= {(i, (*done, lag)): t[:, lag:] - t[:, :-lag] for (i, done), t in trials.items()}
+    return min(trials, key=lambda way: _entropy(trials[way][:, -_SAMPLE_LENGTH:]))
+
+
+def pack(array: np.ndarray, base: tuple[str, np.ndarray] | None = None) -> Packed:
+    """The bytes less what can be guessed of them, deflated. Nothing is lost.
+
+    The guesses are the row above and the pixel to the left, as in PNG, and `base`: the name and
+    the content of an array that the browser has, such as the picture before.
     """
-    rows = np.ascontiguousarray(array).reshape(len(array), -1).view(np.uint8)
-    changes = rows.copy()
-    changes[1:] -= rows[:-1]
+    rests = [np.ascontiguousarray(array).reshape(-1).view(np.uint8)]
+    if base and (base[1].shape, base[1].dtype) == (array.shape, array.dtype):
+        rests.append(rests[0] - base[1].reshape(-1).view(np.uint8))
+    based, lags = _best_guess(rests, {array[0].nbytes, array[0, 0].nbytes})
+    rest = rests[based]
+    for lag in lags:
+        rest = np.concatenate([rest[:lag], rest[lag:] - rest[:-lag]])
     packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
-    header = {"shape": array.shape, "type": array.dtype.name}
-    return header, packer.compress(changes.data) + packer.flush()
+    header = {"shape": array.shape, "type": array.dtype.name, "lags": lags}
+    header |= {"base": base[0]} if base and based else {}
+    return header, packer.compress(rest.data) + packer.flush()
 
 
 def pack_values(values: np.ndarray) -> Packed:
@@ -62,6 +89,7 @@ class Pixels:
     def __init__(self, image: Raster, blends: bool) -> None:
         self.levels, self._palette = image.levels, image.palette
         self._blends = blends or not self._palette
+        self._shrunk: Raster | None = None
         self.digest = digest(self.levels, self._palette)
 
     def width_for(self, room: int) -> int:
@@ -69,16 +97,25 @@ class Pixels:
         columns = self.levels.shape[1]
         return room if 0 < room < _WORTH_SHRINKING * columns else columns
 
-    def pack(self, width: int) -> Packed:
-        levels, palette = self.levels, self._palette
-        rows, columns = levels.shape[:2]
-        if width != columns:
+    def name(self, width: int) -> str:
+        return f"{self.digest}-{width}"
+
+    def _at(self, width: int) -> Raster:
+        rows, columns = self.levels.shape[:2]
+        if width == columns:
+            return Raster(self.levels, self._palette)
+        if self._shrunk is None or self._shrunk.width != width:
             if self._blends:
-                image = Image.fromarray(levels)
+                image, palette = Image.fromarray(self.levels), self._palette
             else:
-                image, palette = Raster(levels, palette).for_pillow().convert("RGB"), b""
+                image, palette = Raster(self.levels, self._palette).for_pillow().convert("RGB"), b""
             size = (width, max(1, round(rows * width / columns)))
             # Hamming's window neither rings at an edge nor lets fine stripes alias much.
-            levels = np.asarray(image.resize(size, Image.Resampling.HAMMING))
-        header, content = pack(levels)
-        return header | {"palette": palette.hex()}, content
+            self._shrunk = Raster(np.asarray(image.resize(size, Image.Resampling.HAMMING)), palette)
+        return self._shrunk
+
+    def pack(self, width: int, base: "Pixels | None") -> Packed:
+        """`base` is a picture that the browser holds at this width."""
+        raster = self._at(width)
+        header, content = pack(raster.levels, base and (base.name(width), base._at(width).levels))
+        return header | {"palette": raster.palette.hex()}, content

@@ -3,8 +3,13 @@
 The browser asks and the kernel answers, so neither can flood the other. A request holds one of:
 
 - ``events``: what the reader did, if anything. The answer is the controls and the frame.
-- ``suppose``: an input and a value. The answer is the frame that would follow, if it may be had.
+- ``suppose``: an input and a value. The answer is the frame that would follow, if it may be had,
+  cut off at ``most`` bytes so that it holds up no real move on the wire.
+- ``rest``: such a request's id and how many bytes have come. The answer is the next piece.
 - ``blocks``: parts of pictures. The answer is their values.
+
+A request names the parts that the browser has ``held``, and the request that it ``follows``, if
+that one's answer is still on its way.
 
 Unasked, the kernel only says that a cell has run, or sends a frame that Python code brought about.
 """
@@ -12,6 +17,7 @@ Unasked, the kernel only says that a cell has run, or sends a frame that Python 
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -53,6 +59,9 @@ class Board(anywidget.AnyWidget):
         self._together, self._press, self._scout = together, press, scout
         self._room: dict[str, int] = {}
         self._answering = False
+        # By the id of the last request of its kind: the parts of a frame, and a frame's bytes.
+        self._parts: dict[str, list[str]] = {}
+        self._parcel: dict[str, bytes] = {}
         super().__init__()
         self.on_msg(self._on_request)
 
@@ -64,11 +73,11 @@ class Board(anywidget.AnyWidget):
             self.whole += 1
 
     def _whole(self) -> dict[str, Any]:
-        content, buffers = self._present([])
+        content, buffers = self._present([], self.frame)
         return content | {"buffers": buffers, "count": self.whole}
 
-    def _present(self, held: list[str]) -> Answer:
-        content, buffers = self.frame.message(self._room, held)
+    def _present(self, held: list[str], before: Frame) -> Answer:
+        content, buffers = self.frame.message(self._room, held, before)
         return content | {"inputs": self.inputs.state(), "ahead": self._scout.willing}, buffers
 
     def _by_id(self) -> dict[int, Input]:
@@ -89,10 +98,11 @@ class Board(anywidget.AnyWidget):
     def _answer(self, request: dict[str, Any], buffers: list[Any]) -> Answer:
         if "blocks" in request:
             return self.frame.blocks(request["blocks"])
-        self._room = request["room"]
+        if "rest" in request:
+            return self._piece(*request["rest"], request["most"])
+        self._room, before = request["room"], self.frame
         if "suppose" in request:
-            input_id, value = request["suppose"]
-            return self._suppose(input_id, value, request["held"])
+            return self._suppose(request)
         with self._together():
             for event in request["events"]:
                 if "press" in event:
@@ -100,18 +110,32 @@ class Board(anywidget.AnyWidget):
                 elif target := self._by_id().get(event["input"]):  # It may have just gone.
                     sent = event.get("value")
                     target.receive(sent | {"bytes": buffers[0]} if event.get("piece") else sent)
-        return self._present(request["held"])
+        held = request["held"] + self._parts.get(request.get("follows", ""), [])
+        content, buffers = self._present(held, before)
+        rows = [row for row in content["frame"]["rows"] if not isinstance(row, str)]
+        self._parts = {request["id"]: [n for row in rows for panel in row for n in panel.values()]}
+        return content, buffers
 
-    def _suppose(self, input_id: int, value: Any, held: list[str]) -> Answer:
+    def _suppose(self, request: dict[str, Any]) -> Answer:
         ahead.cells.listeners.add(self._outdate)
-        target, start = self._by_id().get(input_id), time.perf_counter()
+        (input_id, value), start = request["suppose"], time.perf_counter()
+        target = self._by_id().get(input_id)
+        pack = partial(Frame.message, room=self._room, held=request["held"], before=self.frame)
         try:
-            frame = target and self._scout.frame(target, value)
+            content, buffers = (target and self._scout.frame(target, value, pack)) or ({}, [])
         except ahead.Wanted:
             return {"later": True}, []
-        content, buffers = frame.message(self._room, held) if frame else ({}, [])
-        took = 1000 * (time.perf_counter() - start)
-        return content | {"ahead": self._scout.willing, "took": took}, buffers
+        content |= {"ahead": self._scout.willing, "took": 1000 * (time.perf_counter() - start)}
+        room = max(request["most"] - len(str(content)), 1)
+        if sum(map(len, buffers)) <= room:
+            return content, buffers
+        self._parcel = {request["id"]: b"".join(buffers)}
+        return content | {"sizes": list(map(len, buffers))}, self._piece(request["id"], 0, room)[1]
+
+    def _piece(self, parcel: str, start: int, most: int) -> Answer:
+        if parcel not in self._parcel:  # Another view has asked for a frame since.
+            return {"later": True}, []
+        return {}, [self._parcel[parcel][start : start + most]]
 
     def _outdate(self) -> None:
         self.send({"outdated": True})

@@ -3,8 +3,12 @@
 const GIVE_UP = 15_000;  // After this long, an unanswered request no longer holds back the next.
 const ARRAY_TYPES = { uint8: Uint8Array, float32: Float32Array, float64: Float64Array };
 
+function addBytes(bytes, others) {
+  for (let i = 0; i < bytes.length; i++) bytes[i] += others[i];
+}
+
 // Undoes `pack` of arrays.py. A `Response` would be shorter, but lets the page's other tasks go first.
-async function unpack(header, packed) {
+async function unpack(header, packed, held) {
   const Type = ARRAY_TYPES[header.type];
   const bytes = new Uint8Array(header.shape.reduce((size, side) => size * side, Type.BYTES_PER_ELEMENT));
   const { writable, readable } = new DecompressionStream("deflate");
@@ -12,22 +16,53 @@ async function unpack(header, packed) {
   writer.write(packed);
   writer.close();
   for (let at = 0, piece; (piece = (await reader.read()).value); at += piece.length) bytes.set(piece, at);
-  const stride = bytes.length / header.shape[0];
-  for (let i = stride; i < bytes.length; i++) bytes[i] += bytes[i - stride];
+  for (const lag of header.lags) addBytes(bytes.subarray(lag), bytes);
+  if (header.base) addBytes(bytes, new Uint8Array(held.get(header.base).data.buffer));
   return [header.name, { ...header, data: new Type(bytes.buffer) }];
 }
 
 // The message with its `arrays` by name, and with its frame made whole from them and `held`.
 async function opened(message, buffers, held = new Map()) {
-  const arrays = new Map(await Promise.all((message.arrays ?? []).map((header, i) => unpack(header, buffers[i]))));
+  const arrays = new Map(await Promise.all((message.arrays ?? []).map((header, i) => unpack(header, buffers[i], held))));
   const bytes = (buffers ?? []).reduce((sum, buffer) => sum + buffer.byteLength, 0);
   if (!message.frame) return { ...message, arrays, bytes };
   const parts = new Map();
-  const part = (name) => parts.set(name, held.get(name) ?? arrays.get(name) ?? message.frame.tiles[name]).get(name);
+  const part = (name) => {
+    parts.set(name, held.get(name) ?? arrays.get(name) ?? message.frame.tiles[name]);
+    if (!parts.get(name)) throw new Error("This frame builds on one that never came.");
+    return parts.get(name);
+  };
   const panel = (names) => Object.fromEntries(Object.entries(names).map(([role, name]) => [role, part(name)]));
   const rows = message.frame.rows.map((row) => (typeof row === "string" ? row : row.map(panel)));
   const frame = { ...message.frame, rows, parts };
   return { ...message, frame, bytes: bytes + JSON.stringify(message.frame).length };
+}
+
+// A message whose buffers come in pieces.
+class Parcel {
+  #message;
+  #held;
+  #bytes;
+  #filled = 0;
+
+  constructor(message, held) {
+    [this.#message, this.#held] = [message, held];
+    this.#bytes = new Uint8Array(message.sizes.reduce((sum, size) => sum + size));
+  }
+
+  get rest() {
+    return [this.#message.to, this.#filled];
+  }
+
+  // The opened message, if this piece was its last.
+  add({ buffer, byteOffset, byteLength }) {
+    this.#bytes.set(new Uint8Array(buffer, byteOffset, byteLength), this.#filled);
+    this.#filled += byteLength;
+    if (this.#filled < this.#bytes.length) return { parcel: this, bytes: byteLength };
+    let at = 0;
+    const buffers = this.#message.sizes.map((size) => this.#bytes.subarray(at, (at += size)));
+    return opened(this.#message, buffers, this.#held).then((answer) => ({ ...answer, bytes: byteLength }));
+  }
 }
 
 class Link {
@@ -48,7 +83,12 @@ class Link {
     const custom = (message, buffers) => this.#next(async () => {
       const request = this.#waiting.get(message.to);
       if (!request) return (message.outdated || message.moved) && onOutdated(message.moved);
-      const answer = await opened(message, buffers, request.held);
+      const parcel = message.sizes ? new Parcel(message, request.held) : buffers?.length && request.parcel;
+      const opening = parcel ? parcel.add(buffers[0]) : opened(message, buffers, request.held);
+      const answer = { ...(await Promise.resolve(opening).catch(console.warn)), took: message.took ?? 0 };
+      for (const { follows, held } of this.#waiting.values()) {
+        if (follows === request.id) answer.frame?.parts.forEach((part, name) => held.set(name, part));
+      }
       for (const earlier of this.#waiting.values()) {  // Answers keep their order, so these are lost.
         if (earlier === request) break;
         this.#close(earlier, {});
@@ -79,12 +119,14 @@ class Link {
   }
 
   // The parts of `frames` are not sent again. `then` gets the answer.
-  ask(lane, content, frames, then, buffers = []) {
+  // With a `parcel` from an earlier answer, it asks for the next piece of that.
+  ask(lane, { parcel, ...content }, frames, then, buffers = []) {
     const id = `${this.#prefix}-${++this.#count}`;
-    const held = new Map(frames.flatMap((frame) => [...frame.parts]));
-    this.#waiting.set(id, { id, lane, held, then, at: Date.now() });
+    const held = new Map(parcel ? [] : frames.flatMap((frame) => [...frame.parts]));
+    const follows = [...this.#waiting.values()].findLast((one) => one.lane === lane)?.id;
+    this.#waiting.set(id, { id, lane, held, follows, parcel, then, at: Date.now() });
     try {
-      this.#model.send({ ...content, id, held: [...held.keys()] }, undefined, buffers);
+      this.#model.send({ ...content, id, follows, rest: parcel?.rest, held: [...held.keys()] }, undefined, buffers);
     } catch (error) {  // The kernel has gone, so this is a request with no answer, like any lost one.
       console.warn(error);
     }

@@ -6,9 +6,14 @@ import numpy as np
 from PIL import Image
 
 
-def as_array(header, packed):
-    changes = np.frombuffer(zlib.decompress(packed), np.uint8).reshape(header["shape"][0], -1)
-    return changes.cumsum(axis=0, dtype=np.uint8).view(header["type"]).reshape(header["shape"])
+def as_array(header, packed, held=None):
+    data = np.frombuffer(zlib.decompress(packed), np.uint8)
+    for lag in header["lags"]:
+        lines = np.pad(data, (0, -len(data) % lag)).reshape(-1, lag)
+        data = lines.cumsum(axis=0, dtype=np.uint8).ravel()[: len(data)]
+    if "base" in header:
+        data = data + held[header["base"]].ravel().view(np.uint8)
+    return data.view(header["type"]).reshape(header["shape"])
 
 
 def as_image(header, packed):
