@@ -51,13 +51,13 @@ def _best_guess(rests: list[np.ndarray], lags: set[int]) -> tuple[int, tuple[int
 def pack(array: np.ndarray, base: tuple[str, np.ndarray] | None = None) -> Packed:
     """The bytes less what can be guessed of them, deflated. Nothing is lost.
 
-    The guesses are the row above and the pixel to the left, as in PNG, and `base`: the name and
-    the content of an array that the browser has, such as the picture before.
+    The guesses are the row above and the pixel to the left, as in PNG, the channel before, and
+    `base`: the name and the content of an array that the browser has, such as the last picture.
     """
     rests = [np.ascontiguousarray(array).reshape(-1).view(np.uint8)]
     if base and (base[1].shape, base[1].dtype) == (array.shape, array.dtype):
         rests.append(rests[0] - base[1].reshape(-1).view(np.uint8))
-    based, lags = _best_guess(rests, {array[0].nbytes, array[0, 0].nbytes})
+    based, lags = _best_guess(rests, {array[0].nbytes, array[0, 0].nbytes, array.itemsize})
     rest = rests[based]
     for lag in lags:
         rest = np.concatenate([rest[:lag], rest[lag:] - rest[:-lag]])

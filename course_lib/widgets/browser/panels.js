@@ -143,7 +143,10 @@ function patchChildren(node, fresh) {
 // A pixel is an index into the palette, a grey level, RGB or RGBA.
 function paint(canvas, { name, shape: [rows, columns, channels = 1], palette, data }) {
   if (canvas.painted === name) return;
-  const image = new ImageData(columns, rows);
+  if (!canvas.image || canvas.width !== columns || canvas.height !== rows) {
+    Object.assign(canvas, { width: columns, height: rows, image: new ImageData(columns, rows) });
+  }
+  const { image } = canvas;
   const words = new Uint32Array(image.data.buffer);
   const opaque = (r, g, b) => r | (g << 8) | (b << 16) | (255 << 24);
   if (channels === 4) {
@@ -151,11 +154,12 @@ function paint(canvas, { name, shape: [rows, columns, channels = 1], palette, da
   } else if (channels === 3) {
     for (let i = 0, j = 0; i < words.length; i++, j += 3) words[i] = opaque(data[j], data[j + 1], data[j + 2]);
   } else {
-    const level = (i, channel) => (palette ? parseInt(palette.substr(6 * i + 2 * channel, 2), 16) : i);
-    const colours = Uint32Array.from({ length: 256 }, (_, i) => opaque(level(i, 0), level(i, 1), level(i, 2)));
+    const colours = new Uint32Array(256).map((_, i) => {
+      const rgb = palette ? parseInt(palette.substr(6 * i, 6), 16) : i * 0x10101;
+      return opaque(rgb >> 16, (rgb >> 8) & 255, rgb & 255);
+    });
     for (let i = 0; i < words.length; i++) words[i] = colours[data[i]];
   }
-  if (canvas.width !== columns || canvas.height !== rows) [canvas.width, canvas.height] = [columns, rows];
   canvas.getContext("2d").putImageData(image, 0, 0);
   canvas.painted = name;
 }
