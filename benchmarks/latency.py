@@ -10,6 +10,7 @@ The second times every slider of those lessons, each widget set to its slowest.
 
 import argparse
 import sys
+import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,6 +29,7 @@ from course_lib.materials import LESSONS, ROOT
 LINKS = {"local": (0, float("inf"), 0.25), "distant": (60, 10, 0.75)}
 STEP_TARGET = 1 / 8
 PAUSE = 1000
+HANDS_OFF = 0.3  # Seconds. Playwright would take a core from what is being timed.
 
 SETUP = """
 import ipywidgets, matplotlib.pyplot as plt, stackview
@@ -152,6 +154,7 @@ def press(handle: Any, move: str, pause: float) -> float | None:
     handle.page.wait_for_timeout(pause)
     handle.evaluate(WATCH, "keydown")
     handle.page.keyboard.press(key)
+    time.sleep(HANDS_OFF)
     return handle.page.evaluate(FIRST_CHANGE)
 
 
@@ -165,6 +168,7 @@ def drag(lab: Any, handle: Any) -> float:
     mouse.down()
     mouse.move(ends[1], box["y"] + box["height"] / 2, steps=30)
     mouse.up()
+    time.sleep(HANDS_OFF)
     for _ in range(2):  # A request may be waiting for the answer to another.
         lab.wait_idle()
     return lab.page.evaluate(LAST_CHANGE)

@@ -95,8 +95,8 @@ def slide(
         )
 
     def in_tiles(rows: int, columns: int) -> None:
-        for source, target in zip(channels(image), channels(out), strict=True):
-            for top, left in product(range(0, len(out), rows), range(0, out.shape[1], columns)):
+        for top, left in product(range(0, len(out), rows), range(0, out.shape[1], columns)):
+            for source, target in zip(channels(image), channels(out), strict=True):
                 tile = target[top : top + rows, left : left + columns]
                 window = window_at(source, top - origin[0], left - origin[1], *tile.shape)
                 tile[...] = rule(window).reshape(len(tile), -1)[:, : tile.shape[1]]

@@ -14,7 +14,7 @@ Packed = tuple[dict[str, Any], bytes]
 
 _DIGITS = 5  # of a value under the pointer
 _WORTH_SHRINKING = 0.75
-_SAMPLES, _SAMPLE_LENGTH = 11, 300
+_SAMPLES, _SAMPLE_LENGTH = 11, 200
 
 
 def digest(*pieces: Any) -> str:
@@ -28,24 +28,24 @@ def digest(*pieces: Any) -> str:
     return hashed.hexdigest()[:16]
 
 
-def _entropy(values: np.ndarray) -> float:
-    shares = np.bincount(values.ravel()) / values.size
-    return -float(shares @ np.log2(shares + 1e-12))
+def _best_guess(rests: list[np.ndarray], lags: set[int]) -> tuple[int, tuple[int, ...], float]:
+    """Which of `rests`, less the bytes at which of `lags` before, takes the fewest bits a byte.
 
-
-def _best_guess(rests: list[np.ndarray], lags: set[int]) -> tuple[int, tuple[int, ...]]:
-    """Which of `rests`, less the bytes at which of `lags` before, is cheapest. A sample decides."""
+    A few stretches decide. Also returns those bits.
+    """
     length = sum(lags) + _SAMPLE_LENGTH
-    if len(rests[0]) < 2 * length:
-        return 0, ()
-    starts = np.linspace(0, len(rests[0]) - length, _SAMPLES, dtype=int)
-    trials: dict[tuple[int, tuple[int, ...]], np.ndarray] = {
-        (i, ()): np.array([rest[start : start + length] for start in starts])
-        for i, rest in enumerate(rests)
-    }
-    for lag in lags:
-        trials |= {(i, (*done, lag)): t[:, lag:] - t[:, :-lag] for (i, done), t in trials.items()}
-    return min(trials, key=lambda way: _entropy(trials[way][:, -_SAMPLE_LENGTH:]))
+    spare = len(rests[0]) - length
+    if spare < length:
+        return 0, (), 0
+    starts = range(0, spare, spare // _SAMPLES)
+    trials = np.array([[rest[start : start + length] for start in starts] for rest in rests])
+    ways: list[tuple[int, tuple[int, ...]]] = [(i, ()) for i in range(len(rests))]
+    for lag in sorted(lags, reverse=True):
+        trials = np.concatenate([trials[..., lag:], trials[..., lag:] - trials[..., :-lag]])
+        ways += [(i, (*done, lag)) for i, done in ways]
+    shares = np.array([np.bincount(t.ravel(), minlength=256) for t in trials]) / trials[0].size
+    bits = -(shares * np.log2(shares + 1e-12)).sum(axis=1)
+    return *ways[bits.argmin()], bits.min()
 
 
 def pack(array: np.ndarray, base: tuple[str, np.ndarray] | None = None) -> Packed:
@@ -57,11 +57,12 @@ def pack(array: np.ndarray, base: tuple[str, np.ndarray] | None = None) -> Packe
     rests = [np.ascontiguousarray(array).reshape(-1).view(np.uint8)]
     if base and (base[1].shape, base[1].dtype) == (array.shape, array.dtype):
         rests.append(rests[0] - base[1].reshape(-1).view(np.uint8))
-    based, lags = _best_guess(rests, {array[0].nbytes, array[0, 0].nbytes, array.itemsize})
+    based, lags, bits = _best_guess(rests, {array[0].nbytes, array[0, 0].nbytes, array.itemsize})
     rest = rests[based]
     for lag in lags:
         rest = np.concatenate([rest[:lag], rest[lag:] - rest[:-lag]])
-    packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
+    # Looking for runs takes a third of the time, and a busy picture has few.
+    packer = zlib.compressobj(1, strategy=zlib.Z_HUFFMAN_ONLY if bits > 2 else zlib.Z_RLE)
     header = {"shape": array.shape, "type": array.dtype.name, "lags": lags}
     header |= {"base": base[0]} if base and based else {}
     return header, packer.compress(rest.data) + packer.flush()

@@ -7,6 +7,12 @@ function addBytes(bytes, others) {
   for (let i = 0; i < bytes.length; i++) bytes[i] += others[i];
 }
 
+function accumulate(bytes, lag) {
+  for (let first = 0; first < lag; first++) {
+    for (let i = first, sum = 0; i < bytes.length; i += lag) bytes[i] = sum = (sum + bytes[i]) & 255;
+  }
+}
+
 // Undoes `pack` of arrays.py. A `Response` would be shorter, but lets the page's other tasks go first.
 async function unpack(header, packed, held) {
   const Type = ARRAY_TYPES[header.type];
@@ -16,7 +22,7 @@ async function unpack(header, packed, held) {
   writer.write(packed);
   writer.close();
   for (let at = 0, piece; (piece = (await reader.read()).value); at += piece.length) bytes.set(piece, at);
-  for (const lag of header.lags) addBytes(bytes.subarray(lag), bytes);
+  for (const lag of header.lags) accumulate(bytes, lag);
   if (header.base) addBytes(bytes, new Uint8Array(held.get(header.base).data.buffer));
   return [header.name, { ...header, data: new Type(bytes.buffer) }];
 }

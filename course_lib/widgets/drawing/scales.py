@@ -10,6 +10,8 @@ from PIL import Image, ImageColor
 from course_lib.widgets.panels import Picture, Scale
 from course_lib.widgets.text import number
 
+_BAND = 2**16  # how many values are scaled at once, to stay in the cache
+
 #: Evenly spaced colours, with straight lines between them.
 _MAPS = {
     "grey": "#000000 #ffffff",
@@ -91,10 +93,13 @@ def _limits(picture: Picture, scale: str) -> tuple[float, float]:
 def _to_bytes(values: np.ndarray, low: float, high: float) -> np.ndarray:
     if values.dtype == np.uint8 and (low, high) == (0, 255):
         return values.copy()
-    levels = values.astype(np.float32)
-    levels *= 255 / (high - low)
-    levels += 0.5 - low * 255 / (high - low)
-    return levels.clip(0, 255, out=levels).astype(np.uint8)
+    out, rows = np.empty(values.shape, np.uint8), _BAND // values[0].size + 1
+    for top in range(0, len(out), rows):
+        levels = values[top : top + rows].astype(np.float32)
+        levels *= 255 / (high - low)
+        levels += 0.5 - low * 255 / (high - low)
+        out[top : top + rows] = levels.clip(0, 255, out=levels)
+    return out
 
 
 def _ramp_key(values: np.ndarray, scale: str, low: float, high: float) -> Key:
