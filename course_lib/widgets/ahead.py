@@ -73,7 +73,7 @@ class Wanted(BaseException):
     """The kernel has something else to do. The frame may be asked for again."""
 
 
-def _knocking() -> set[int]:
+def knocking() -> set[int]:
     """The sockets on which a message waits for the kernel. In a browser there is no telling."""
     try:
         selector = getattr(asyncio.get_running_loop(), "_selector", None)
@@ -90,7 +90,7 @@ def _giving_way(seconds: float) -> Iterator[None]:
     It stops between two lines, and never inside an installed library.
     """
     looked = start = time.perf_counter()
-    before = _knocking()
+    before = knocking()
 
     def check(frame: FrameType, event: str, _: Any) -> Any:
         nonlocal looked
@@ -99,7 +99,7 @@ def _giving_way(seconds: float) -> Iterator[None]:
             line = linecache.getline(frame.f_code.co_filename, frame.f_lineno)
             if not line.lstrip().startswith("with "):
                 looked = now
-                if cells.running or _knocking() - before:
+                if cells.running or knocking() - before:
                     raise Wanted
                 if now > start + seconds:
                     raise _TooSlow

@@ -18,6 +18,7 @@ class View {
   #drawnAhead = false;  // whether the frame on show is newer than any answer under way
   #room = {};
   #toldRoom = null;
+  #dragging = false;
   #inUse = false;
   #resting = null;
   #fading = null;
@@ -32,7 +33,11 @@ class View {
     on(el, "pointermove pointerdown focusin input", (event) => this.#use(event.target));
     on(el, "pointerleave focusout", (event) => this.#leave(event));
     // Letting go sends the last value at once, without waiting for the frame before it.
-    on(el, "pointerup touchend", () => this.#flush(2));
+    on(el, "pointerup pointercancel touchend", () => {
+      this.#dragging = false;
+      this.#flush(2);
+    });
+    on(el, "pointerdown", ({ target }) => (this.#dragging = target.type === "range"));
     on(el, "keydown", (event) => {
       const chord = event.ctrlKey || event.metaKey || event.altKey || (event.shiftKey && event.key === "Enter");
       if (!chord && !HOSTS_KEYS.test(event.key)) event.stopPropagation();  // It is no notebook shortcut.
@@ -159,7 +164,7 @@ class View {
     for (const one of batch) one.sent = true;
     this.#toldRoom = JSON.stringify(this.#room);
     const events = batch.map(({ event }) => ({ ...event, piece: Boolean(event.piece) }));
-    this.#ask("moves", { events }, (answer) => this.#takeMove(batch, answer), piece ? [piece] : []);
+    this.#ask("moves", { events, passing: this.#dragging }, (answer) => this.#takeMove(batch, answer), piece ? [piece] : []);
   }
 
   // A delayed CSS transition would do, but has the browser paint every picture afresh at once.
@@ -180,7 +185,7 @@ class View {
       this.#setControls(answer);
       const overtaken = this.#drawnAhead || this.#link.underWay("moves");
       if (latest || !overtaken) this.#show(answer.frame);
-    } else {
+    } else if (latest || !answer.later) {
       this.#toldRoom = null;  // It was lost or interrupted, so ask how things stand.
     }
     for (const one of batch) one.resolve(Boolean(answer.frame));

@@ -2,7 +2,8 @@
 
 The browser asks and the kernel answers, so neither can flood the other. A request holds one of:
 
-- ``events``: what the reader did, if anything. The answer is the controls and the frame.
+- ``events``: what the reader did, if anything. The answer is the controls and the frame. That
+  is left out for a value that a drag is ``passing``, if another message has come meanwhile.
 - ``suppose``: an input and a value. The answer is the frame that would follow, if it may be had,
   cut off at ``most`` bytes so that it holds up no real move on the wire.
 - ``rest``: such a request's id and how many bytes have come. The answer is the next piece.
@@ -55,7 +56,8 @@ class Board(anywidget.AnyWidget):
         press: Callable[[str, int, int, bool], None],
         scout: ahead.Scout,
     ) -> None:
-        self.inputs, self.frame = inputs, Frame([], [])
+        self.inputs = inputs
+        self.frame = self._sent = Frame([], [])
         self._together, self._press, self._scout = together, press, scout
         self._room: dict[str, int] = {}
         self._answering = False
@@ -73,11 +75,12 @@ class Board(anywidget.AnyWidget):
             self.whole += 1
 
     def _whole(self) -> dict[str, Any]:
-        content, buffers = self._present([], self.frame)
+        content, buffers = self._present([])
         return content | {"buffers": buffers, "count": self.whole}
 
-    def _present(self, held: list[str], before: Frame) -> Answer:
-        content, buffers = self.frame.message(self._room, held, before)
+    def _present(self, held: list[str]) -> Answer:
+        content, buffers = self.frame.message(self._room, held, self._sent)
+        self._sent = self.frame
         return content | {"inputs": self.inputs.state(), "ahead": self._scout.willing}, buffers
 
     def _by_id(self) -> dict[int, Input]:
@@ -100,9 +103,10 @@ class Board(anywidget.AnyWidget):
             return self.frame.blocks(request["blocks"])
         if "rest" in request:
             return self._piece(*request["rest"], request["most"])
-        self._room, before = request["room"], self.frame
+        self._room = request["room"]
         if "suppose" in request:
             return self._suppose(request)
+        knocks = ahead.knocking()
         with self._together():
             for event in request["events"]:
                 if "press" in event:
@@ -110,8 +114,10 @@ class Board(anywidget.AnyWidget):
                 elif target := self._by_id().get(event["input"]):  # It may have just gone.
                     sent = event.get("value")
                     target.receive(sent | {"bytes": buffers[0]} if event.get("piece") else sent)
+        if request.get("passing") and ahead.knocking() - knocks:
+            return {"later": True}, []
         held = request["held"] + self._parts.get(request.get("follows", ""), [])
-        content, buffers = self._present(held, before)
+        content, buffers = self._present(held)
         rows = [row for row in content["frame"]["rows"] if not isinstance(row, str)]
         self._parts = {request["id"]: [n for row in rows for panel in row for n in panel.values()]}
         return content, buffers
