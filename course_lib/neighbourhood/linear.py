@@ -94,16 +94,18 @@ def _quickest(image: Array, kernel: FloatArray, fourier: bool) -> tuple[Rule, np
     if not np.isfinite(largest):
         return by_shifts, work
     factors = _factorise(kernel) if kernel.size > 49 or 1 in kernel.shape else []
-    # The transform spreads the rounding error of the largest pixel over all the others.
-    fourier = fourier and kernel.size > 150 and largest <= 2**24 * min(_typical(image), 1)
-    fourier = fourier and largest * abs(kernel).sum() <= 2**40
     costs = {
         "shifts": 0.08 * taps * work.itemsize,
         "passes": len(factors) * (1.5 + 0.055 * (height + width)) if factors else np.inf,
         "rows": height * (0.7 + 0.1 * width) if width <= 7 else np.inf,
         "product": 2 + 0.055 * height * (width + 7),
-        "fourier": 15 + 0.1 * (height + width) if fourier else np.inf,
     }
+    cost = 15 + 0.1 * (height + width)
+    if fourier and kernel.size > 150 and cost < min(costs.values()):
+        # The transform spreads the rounding error of the largest pixel over all the others.
+        even = largest <= 2**24 * min(_typical(image), 1)
+        if even and largest * abs(kernel).sum() <= 2**40:
+            return _by_fourier(kernel), np.dtype(float)
     match min(costs, key=costs.__getitem__):
         case "passes":
             return _by_passes(factors), np.dtype(float)
@@ -111,8 +113,6 @@ def _quickest(image: Array, kernel: FloatArray, fourier: bool) -> tuple[Rule, np
             return _by_rows(kernel), np.dtype(float)
         case "product":
             return _by_product(kernel), np.dtype(float)
-        case "fourier":
-            return _by_fourier(kernel), np.dtype(float)
     return by_shifts, work
 
 
@@ -137,7 +137,9 @@ def _zero_where_flat(rule: Rule, kernel: FloatArray, origin: tuple[int, int]) ->
     def without_error(window: Window) -> Array:
         centre = window.centre.reshape(-1, window.stride)
         sums = rule(window).reshape(len(centre), -1)
-        sums[abs(sums) < error * abs(centre[:, : sums.shape[1]])] = 0
+        found = abs(sums)
+        if not found.min() >= error * peak(window.centre):  # A noisy picture has no such response.
+            sums[found < error * abs(centre[:, : sums.shape[1]])] = 0
         return sums
 
     return without_error
@@ -161,12 +163,12 @@ def _factorise(kernel: FloatArray, most: int = 3) -> Factors:
 
 
 def _by_passes(factors: Factors) -> Rule:
-    matrices = [(products.banded(column), products.banded(row)) for column, row in factors]
+    down = products.banded(np.column_stack([column for column, _ in factors]))
+    along = [products.banded(row, 2 * products.BLOCK) for _, row in factors]
 
     def rule(window: Window) -> Array:
-        tile = window.tile
-        passes = (products.along_rows(products.down_columns(tile, a), b) for a, b in matrices)
-        return reduce(iadd, passes)
+        halfway = products.down_columns(window.tile, down)
+        return reduce(iadd, map(products.along_rows, halfway, along))
 
     return rule
 

@@ -22,25 +22,29 @@ BLOCK = 8  # outputs per product: fewer would waste calls, more would multiply m
 LARGEST = 2**18
 
 
-def banded(weights: FloatArray) -> FloatArray:
-    """Return BLOCK copies of the weights, each one place further along their first axis."""
-    matrix = np.zeros((BLOCK, BLOCK + len(weights) - 1, *weights.shape[1:]))
-    for i in range(BLOCK):
+def banded(weights: FloatArray, copies: int = BLOCK) -> FloatArray:
+    """Return copies of the weights, each one place further along their first axis."""
+    matrix = np.zeros((copies, copies + len(weights) - 1, *weights.shape[1:]))
+    for i in range(copies):
         matrix[i, i : i + len(weights)] = weights
     return matrix
 
 
-def down_columns(tile: FloatArray, matrix: FloatArray) -> FloatArray:
-    """Correlate every column with the 1-D weights that `matrix` was banded from."""
-    out = np.empty((len(tile) - matrix.shape[1] + BLOCK, tile.shape[1]))
-    _multiply(matrix, tile, out)
-    return out
+def down_columns(tile: FloatArray, matrices: FloatArray) -> FloatArray:
+    """Correlate every column with each column of the weights that `matrices` was banded from.
+
+    One product gives all the results, so the tile is read once.
+    """
+    copies, span, count = matrices.shape
+    out = np.empty(((len(tile) - span + copies) * count, tile.shape[1]))
+    _multiply(matrices.transpose(0, 2, 1).reshape(-1, span), copies, tile, out)
+    return out.reshape(-1, count, tile.shape[1]).swapaxes(0, 1)
 
 
 def along_rows(tile: FloatArray, matrix: FloatArray) -> FloatArray:
     """Correlate every row with the 1-D weights that `matrix` was banded from."""
-    out = np.empty((len(tile), tile.shape[1] - matrix.shape[1] + BLOCK))
-    _multiply(np.asfortranarray(matrix), tile.T, out.T)
+    out = np.empty((len(tile), tile.shape[1] - matrix.shape[1] + len(matrix)))
+    _multiply(np.asfortranarray(matrix), len(matrix), tile.T, out.T)
     return out
 
 
@@ -67,15 +71,16 @@ def both_ways(tile: FloatArray, matrix: FloatArray) -> FloatArray:
     return out.reshape(rows, -1)[:, :columns]
 
 
-def _multiply(matrix: FloatArray, source: FloatArray, out: FloatArray) -> None:
-    """Fill `out` BLOCK rows at a time, each from the stretch of `source` that begins there."""
-    blocks, rest = divmod(len(out), BLOCK)
-    done, step = blocks * BLOCK, max(LARGEST // matrix.size, 1)
+def _multiply(matrix: FloatArray, copies: int, source: FloatArray, out: FloatArray) -> None:
+    """Fill `out` block by block, each from a stretch of `source` that is `copies` rows further."""
+    blocks, rest = divmod(len(out), len(matrix))
+    done, step = blocks * len(matrix), max(LARGEST // matrix.size, 1)
     for first in range(0, out.shape[1], step):
         part, target = source[:, first : first + step], out[:, first : first + step]
         if blocks:
             shape = (blocks, matrix.shape[1], part.shape[1])
-            stretches = as_strided(part, shape, (BLOCK * part.strides[0], *part.strides))
-            np.matmul(matrix, stretches, out=target[:done].reshape(blocks, BLOCK, -1))
+            stretches = as_strided(part, shape, (copies * part.strides[0], *part.strides))
+            np.matmul(matrix, stretches, out=target[:done].reshape(blocks, len(matrix), -1))
         if rest:
-            np.matmul(matrix[:rest, : len(part) - done], part[done:], out=target[done:])
+            last = part[blocks * copies :]
+            np.matmul(matrix[:rest, : len(last)], last, out=target[done:])
