@@ -28,7 +28,7 @@ from benchmarks.project_cases import project_cases
 
 MARGIN = 16
 TARGET_MEAN, TARGET_WORST = 3.0, 1.0
-CLOSE, TURNS = 1.5, 5
+CLOSE, TURNS = 1.5, 20
 
 
 class Row(NamedTuple):

@@ -11,8 +11,7 @@ from course_lib.neighbourhood.tiles import channels
 from course_lib.types import Array, FloatArray
 
 BAND_VALUES = 2**22  # how much of a padded spectrum is in memory at once
-ROW_VALUES = 2**17  # how much is transformed along the rows at once
-STEP_VALUES = 2**15  # how much is multiplied at once, to stay in the cache
+STEP_VALUES = 2**16  # how much is multiplied, or transformed along the rows, within the cache
 
 
 def dft(channel: Array) -> NDArray[np.complex128]:
@@ -30,8 +29,9 @@ def each_channel(image: Array, function: Callable[[Array], FloatArray]) -> Float
 def mirrored(gain: Callable[[Array, Array], Array], shape: tuple[int, int]) -> FloatArray:
     """Return gain(u, v) over a centred spectrum, for a gain that ignores the signs of u and v."""
     (top, left), whole = (n // 2 for n in shape), np.empty(shape)
-    whole[top::-1, left::-1] = gain(np.arange(top + 1.0)[:, None], np.arange(left + 1.0))
-    whole[: top + 1, left:] = whole[: top + 1, left::-1][:, : shape[1] - left]
+    quarter = gain(np.arange(-top, 1.0)[:, None], np.arange(-left, 1.0))
+    whole[: top + 1, : left + 1] = quarter
+    whole[: top + 1, left:] = quarter[:, ::-1][:, : shape[1] - left]
     whole[top + 1 :] = whole[:top][::-1][: shape[0] - top - 1]
     return whole
 
@@ -48,8 +48,11 @@ def multiply(
     second is done a band at a time, so a photo's padded spectrum is never in memory whole.
     """
     height, width = channel.shape
-    half = np.empty((height, shape[1] // 2 + 1), complex)
-    for some in _pieces(height, ROW_VALUES // width):
+    stripes = _pieces(height, STEP_VALUES // width)
+    # The result will take the spectrum's place, one stripe behind it.
+    room = np.empty((stripes[0].stop + height, shape[1] // 2 + 1), complex)
+    half = room[-height:]
+    for some in stripes:
         rfft(channel[some].astype(np.float64, copy=False), shape[1], out=half[some])
     (rows, mirror_rows), (columns, mirror_columns) = (
         (n // 2 + np.outer([1, -1], np.arange(count))) % n  # where ±k stands in the centred H
@@ -68,13 +71,15 @@ def multiply(
         values = fft(values, shape[0], axis=0, out=values if shape[0] == height else None)
         for some in _pieces(shape[0], STEP_VALUES // values.shape[1], down):
             mirror = part(mirror_rows[some], mirror_columns[band]).conj()
-            values[some] *= 0.5 * part(rows[some], columns[band]) + 0.5 * mirror
-        half[:, band] = ifft(values, axis=0, out=values)[:height]
-    # A row of the result is shorter than its row of the spectrum, so it can take that one's place.
-    result = half.view(np.float64).ravel()[: height * width].reshape(height, width)
-    for some in _pieces(height, ROW_VALUES // width):
-        result[some] = irfft(half[some], shape[1])[:, :width]
-    return result if shape[1] == width else result.copy()
+            floats = np.result_type(mirror, np.float64)
+            gain = np.add(part(rows[some], columns[band]), mirror, dtype=floats)
+            gain *= 0.5 / shape[0]  # This is also the inverse transform's division.
+            values[some] *= gain
+        half[:, band] = ifft(values, axis=0, norm="forward", out=values)[:height]
+    result = room.view(np.float64).ravel()[: height * shape[1]].reshape(height, -1)
+    for some in stripes:
+        irfft(half[some], shape[1], out=result[some])
+    return np.ascontiguousarray(result[:, :width])
 
 
 def _pieces(length: int, most: int, cuts: Sequence[int] = ()) -> list[slice]:
