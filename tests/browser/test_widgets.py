@@ -242,6 +242,65 @@ def test_working_ahead_is_bounded_in_frames_and_in_bytes(lab):
     assert calls(lab) == (0, 6)  # five new pictures pass 2 MB, and the present one is free
 
 
+def test_frames_cross_a_slow_and_lossy_link_in_small_pieces_and_arrive_exact(lab):
+    source = """
+def scene(n):
+    picture = np.random.default_rng(0).integers(0, 256, (256, 255, 3), np.uint8)
+    picture[88:168] = np.random.default_rng(n).integers(0, 256, (80, 255, 3), np.uint8)
+    return noted(picture)
+widget = live(scene, n=slider(1, 9, value=5), height=256)
+def slowly(answer, buffers=(), send=widget.board.send):
+    time.sleep(0.03)
+    if "took" in answer or answer.keys() == {"to", "moved"}:
+        with open("pieces", "a") as file:
+            print(sum(map(len, buffers)), file=file)
+    if answer.get("moved") and os.path.exists("lose"):
+        return os.remove("lose")
+    send(answer, buffers)
+widget.board.send = slowly
+widget"""
+    widget = make(lab, source)
+    slider = widget.get_by_role("slider")
+
+    def shows(n):
+        band = np.random.default_rng(n).integers(0, 256, (80, 255, 3), np.uint8)
+        return widget.locator("canvas").evaluate(PIXELS) == band[40, :, 0].tolist()
+
+    slider.focus()
+    quiet(widget)
+    pieces = [int(n) for n in (lab.folder / "pieces").read_text(encoding="utf-8").split()]
+    assert max(pieces) == 24_000
+    with kernel_held(lab):
+        for key, n in (("ArrowRight", 6), ("Home", 1), ("End", 9)):
+            slider.press(key)
+            assert shows(n)
+    quiet(widget)
+    slider.blur()  # It drops the frames ahead.
+    (lab.folder / "lose").touch()
+    box = slider.bounding_box()
+    with kernel_held(lab):  # The second frame builds on the first, which never comes.
+        slider.evaluate("s => { s.value = 0; s.dispatchEvent(new Event('input')); }")
+        lab.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + 12)
+    quiet(widget)
+    assert shows(5) and not (lab.folder / "lose").exists()
+
+
+def test_the_kernel_shows_as_busy_only_for_a_move_that_lasts(lab):
+    widget = make(lab, "live(lambda n: noted(str(n)), n=(0, 99), work_ahead=False)")
+    lab.page.evaluate(
+        """() => jupyterapp.shell.currentWidget.sessionContext.statusChanged
+            .connect((_, status) => (window.statuses ??= []).push(status))"""
+    )
+    for n in range(1, 11):
+        widget.get_by_role("slider").press("ArrowRight")
+        expect(widget.locator(".pbp-text")).to_have_text(str(n))
+    assert lab.page.evaluate("window.statuses ?? []").count("busy") < 10
+    with kernel_held(lab):
+        widget.get_by_role("slider").press("End")
+        lab.page.wait_for_function("window.statuses?.at(-1) === 'busy'")
+    lab.page.wait_for_function("statuses.at(-1) === 'idle'")
+
+
 def test_a_fast_drag_ends_on_the_last_value_with_no_backlog(lab):
     blur = "lambda image, sigma: noted(smoothing.gaussian(image, sigma))"
     widget = make(lab, f"explore({blur}, sigma=(1, 60), zoom=2, work_ahead=False)")

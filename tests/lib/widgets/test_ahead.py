@@ -9,6 +9,7 @@ import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -126,27 +127,60 @@ def test_an_endless_loop_at_a_value_nobody_chose_is_stopped_and_not_tried_again(
     assert widget.controls["n"].value == 1
 
 
-def test_it_gives_way_to_a_message_leaves_its_blocks_and_may_be_tried_again():
-    kernel, browser = socket.socketpair()
+@pytest.fixture
+def kernel():
+    """`ask` is `request` within an event loop, and `knock` sends that loop a message."""
+    inner, browser = socket.socketpair()
+
+    async def in_a_loop(widget, content):
+        asyncio.get_running_loop().add_reader(inner, inner.recv, 99)
+        return request(widget, **content)[0]
+
+    with inner, browser, ThreadPoolExecutor() as pool:  # Playwright may have this thread's loop.
+        yield SimpleNamespace(
+            ask=lambda widget, **content: pool.submit(
+                asyncio.run, in_a_loop(widget, content)
+            ).result(),
+            knock=lambda: (browser.send(b"a real move"), time.sleep(0.01)),
+        )
+
+
+def test_it_gives_way_to_a_message_leaves_its_blocks_and_may_be_tried_again(kernel):
     steps = []
 
     def interrupted(n):
         if n and not steps:
             with ExitStack() as block:
                 block.callback(steps.append, "left the block")
-                browser.send(b"a real move"), time.sleep(0.01)
+                kernel.knock()
             steps.append("went on")
         return str(n)
 
-    async def in_a_kernel():
-        asyncio.get_running_loop().add_reader(kernel, kernel.recv, 99)
-        return request(widget, suppose=[widget.controls["n"].inputs.id, 1])[0]
-
     widget = live(interrupted, n=(0, 1))
-    with kernel, browser, ThreadPoolExecutor() as pool:  # Playwright may have this thread's loop.
-        answer = pool.submit(asyncio.run, in_a_kernel()).result()
+    answer = kernel.ask(widget, suppose=[widget.controls["n"].inputs.id, 1])
     assert answer["later"] and steps == ["left the block"]
     assert suppose(widget, 1)["rows"] == ["1"]
+
+
+def test_it_gives_way_while_the_frame_is_drawn(kernel):
+    calls = []
+
+    def knocked_at_the_end(n):
+        calls.append(n)
+        return (calls.count(1) == 2 and kernel.knock(), IMAGE + np.uint8(n))[1]
+
+    widget = live(knocked_at_the_end, n=(0, 1))
+    assert "later" in kernel.ask(widget, suppose=[widget.controls["n"].inputs.id, 1])
+
+
+@pytest.mark.parametrize("passing", [False, True])
+@pytest.mark.parametrize("overtaken", [False, True])
+def test_only_an_overtaken_frame_of_a_drag_is_left_out(kernel, passing, overtaken):
+    widget = live(lambda n: (n and overtaken and kernel.knock(), str(n))[1], n=(0, 1))
+    move = {"input": widget.controls["n"].inputs.id, "value": 1}
+    answer = kernel.ask(widget, events=[move], passing=passing)
+    assert ("frame" not in answer) == (passing and overtaken)
+    assert request(widget, events=[])[0]["frame"]["rows"] == ["1"]
 
 
 def test_a_cell_on_another_thread_stops_it_and_loses_no_output(capsys):

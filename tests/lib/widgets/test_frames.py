@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from course_lib import samples, smoothing
 from course_lib.widgets import Picture, explore, live, number, pictures
-from course_lib.widgets.browser.arrays import pack_values
+from course_lib.widgets.browser.arrays import pack, pack_values
 from tests.lessons.driver import photo, request
 from tests.lib.widgets.support import as_array, as_image
 
@@ -33,6 +33,52 @@ def test_only_changed_panels_are_sent():
     assert source["tile"] not in second["frame"]["tiles"]
     move = {"input": widget.controls["_view"].row.id, "value": 7}
     assert request(widget, events=[move], held=parts(first) + parts(second))[1] == []
+
+
+@given(
+    st.sampled_from([(1, 1), (1, 900), (900, 1), (31, 29), (20, 33, 3), (17, 18, 4)]),
+    st.sampled_from(["uint8", "float32", "float64"]),
+    st.sampled_from([(), (0,), (1,), (0, 1)]),
+    st.sampled_from(["near", "unrelated", "another size"]),
+    st.integers(0, 99),
+)
+def test_packing_loses_nothing(shape, dtype, smooth_along, base, seed):
+    rng = np.random.default_rng(seed)
+    array = rng.integers(0, 3 if smooth_along else 256, shape)
+    for axis in smooth_along:
+        array = array.cumsum(axis)
+    array = array.astype(dtype)
+    bases = {"near": array + (array > 99), "unrelated": rng.permuted(array)}
+    held = {"old": bases.get(base, np.tile(array, 2))}
+    assert np.array_equal(as_array(*pack(array, ("old", held["old"])), held), array)
+
+
+@pytest.mark.parametrize("known", ["held", "on its way", "lost"])
+def test_a_picture_goes_as_its_change_from_one_that_the_browser_has(known):
+    widget = live(lambda n: [NOISE // 2 + np.uint8(n), NOISE], n=(0, 9))
+    first, buffers = request(widget, id="first", events=[])
+    held = {h["name"]: as_array(h, b) for h, b in zip(first["arrays"], buffers, strict=True)}
+    told = {"held": {"held": parts(first)}, "on its way": {"follows": "first"}}
+    move = {"input": widget.controls["n"].inputs.id, "value": 5}
+    second, buffers = request(widget, events=[move], **told.get(known, {"follows": "other"}))
+    arrived = as_array(second["arrays"][0], buffers[0], None if known == "lost" else held)
+    assert np.array_equal(arrived, NOISE // 2 + 5)
+    assert (sum(map(len, buffers)) < 0.01 * NOISE.size) == (known != "lost")
+
+
+def test_a_frame_ahead_comes_in_pieces_until_another_is_asked_for():
+    widget = live(lambda n: NOISE + np.uint8(n), n=(0, 9))
+    n = widget.controls["n"].inputs.id
+    answer, (content,) = request(widget, id="a", suppose=[n, 1], most=9000)
+    assert len(content) < 9000
+    while len(content) < sum(answer["sizes"]):
+        _, (piece,) = request(widget, rest=["a", len(content)], most=9000)
+        assert 0 < len(piece) <= 9000
+        content += piece
+    assert np.array_equal(as_array(answer["arrays"][0], content), NOISE + np.uint8(1))
+    request(widget, id="b", suppose=[n, 2], most=9000)
+    answer, buffers = request(widget, rest=["a", 0], most=9000)
+    assert answer["later"] and buffers == []
 
 
 def test_many_events_make_one_call():
