@@ -1,6 +1,6 @@
 """Time from a key press on a slider to the new picture, in real JupyterLab in Chromium.
 
-    python -m benchmarks.latency [--rounds N]
+    python -m benchmarks.latency [--rounds N] [--stock]
     python -m benchmarks.latency LESSON ...
 
 The first form blurs 512×512 pixels in `explore`, in `interact` with matplotlib and in stackview,
@@ -29,6 +29,10 @@ from course_lib.materials import LESSONS, ROOT
 LINKS = {"local": (0, float("inf"), 0.25), "distant": (60, 10, 0.75)}
 STEP_TARGET = 1 / 8
 PAUSE = 1000
+STOCK = (
+    "--ServerApp.kernel_websocket_connection_class="
+    "jupyter_server.services.kernels.connection.channels.ZMQChannelsWebsocketConnection"
+)
 HANDS_OFF = 0.3  # Seconds. Playwright would take a core from what is being timed.
 
 SETUP = """
@@ -115,9 +119,9 @@ _slow()
 
 
 @contextmanager
-def relayed_lab() -> Iterator[tuple[Any, Relay]]:
+def relayed_lab(stock: bool) -> Iterator[tuple[Any, Relay]]:
     browser = import_module("tests.browser.lab")
-    with browser.serve() as server, browser.chromium() as page:
+    with browser.serve(extra=[STOCK] * stock) as server, browser.chromium() as page:
         relay = Relay(urlsplit(server.url).port)
         yield browser.Lab(replace(server, url=f"http://127.0.0.1:{relay.port}/"), page), relay
 
@@ -280,11 +284,12 @@ def slider_times(lab: Any, lesson: str) -> Iterator[tuple[float, str]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("lessons", nargs="*", metavar="LESSON")
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=21)
+    parser.add_argument("--stock", action="store_true", help="Jupyter's own link, as on a hub")
     options = parser.parse_args()
     if unknown := set(options.lessons) - set(LESSONS):
         parser.error(f"{unknown.pop()} is none of {', '.join(LESSONS)}")
-    with relayed_lab() as (lab, relay):
+    with relayed_lab(options.stock) as (lab, relay):
         if not options.lessons:
             sys.exit(not report(blur_rows(lab, relay, options.rounds)))
         print("| lesson | sliders timed | slowest | ms |\n|---|--:|---|--:|")

@@ -60,7 +60,7 @@ class Server:
 
 
 @contextmanager
-def serve(folder=None, *, course=COURSE, env=None):
+def serve(folder=None, *, course=COURSE, env=None, extra=()):
     """Run `course start` on a free port, with none of this user's Jupyter files."""
     with tempfile.TemporaryDirectory(prefix="lab-", ignore_cleanup_errors=True) as name:
         home = Path(name)
@@ -72,7 +72,7 @@ def serve(folder=None, *, course=COURSE, env=None):
         log = home / "server.log"
         with log.open("wb") as output:
             process = psutil.Popen(
-                [*course, "start", str(folder), *options],
+                [*course, "start", str(folder), *options, *extra],
                 cwd=home,
                 env=env,
                 stdin=subprocess.DEVNULL,
