@@ -171,7 +171,7 @@ class Scout:
                 if first and (second is None or first.digest != second.digest):
                     self._allowed = False
                     return None
-                return first and pack(first)
+                return pack(first) if first else None
         except _TooSlow:
             self._too_slow.add(move)
             return None

@@ -38,7 +38,7 @@ class PromptConnection(ZMQChannelsWebsocketConnection):
                 return
         forward(stream, outgoing_msg)
 
-    def disconnect(self) -> None:
+    def disconnect(self) -> Any:
         while self._busy:
             self._busy.popitem()[1].cancel()
-        super().disconnect()
+        return super().disconnect()

@@ -118,5 +118,6 @@ class Pixels:
     def pack(self, width: int, base: "Pixels | None") -> Packed:
         """`base` is a picture that the browser holds at this width."""
         raster = self._at(width)
-        header, content = pack(raster.levels, base and (base.name(width), base._at(width).levels))
+        held = (base.name(width), base._at(width).levels) if base else None
+        header, content = pack(raster.levels, held)
         return header | {"palette": raster.palette.hex()}, content

@@ -102,7 +102,8 @@ class Board(anywidget.AnyWidget):
         if "blocks" in request:
             return self.frame.blocks(request["blocks"])
         if "rest" in request:
-            return self._piece(*request["rest"], request["most"])
+            parcel, start = request["rest"]
+            return self._piece(parcel, start, request["most"])
         self._room = request["room"]
         if "suppose" in request:
             return self._suppose(request)
