@@ -251,7 +251,7 @@ def scene(n):
 widget = live(scene, n=slider(1, 9, value=5), height=256)
 def slowly(answer, buffers=(), send=widget.board.send):
     time.sleep(0.03)
-    if "took" in answer or answer.keys() == {"to", "moved"}:
+    if "inputs" not in answer:
         with open("pieces", "a") as file:
             print(sum(map(len, buffers)), file=file)
     if answer.get("moved") and os.path.exists("lose"):

@@ -37,7 +37,7 @@ def settings(leaf):
 def request(widget, **content):
     """Ask what a browser would. Returns the answer and its buffers."""
     with patch.object(widget.board, "send") as send:
-        usual = {"id": 0, "room": {}, "held": [], "most": 10**9}
+        usual = {"id": 0, "room": {}, "held": [], "most": 10**9, "quick": False}
         widget.board._handle_custom_msg(usual | content, [])
     return send.call_args.args
 

@@ -4,8 +4,7 @@ const REACH = 10;  // steps each way, for the input in hand
 const FRAMES_A_MOVE = 32;
 const BYTES_A_MOVE = 2e6;
 // One piece of a frame is on the wire at a time, and has left it by the time a real move is worked out.
-const LEAST_PIECE = 24e3;  // bytes
-const QUICK_TRIP = 25;  // Milliseconds. Pieces grow for as long as they come this quickly.
+const LEAST_PIECE = 24e3;  // Bytes. Pieces grow for as long as they come quickly.
 const MOST_FRAMES = 96;
 const MOST_MEMORY = 32e6;
 
@@ -81,7 +80,6 @@ class Ahead {
     const spent = this.#spent, frames = this.#frames, unfinished = this.#unfinished;
     const enough = spent.frames >= FRAMES_A_MOVE || (spent.bytes >= BYTES_A_MOVE && !unfinished.parcel);
     if (!this.willing || !this.#trusted || enough) return;
-    const asked = performance.now();
     for (const [own, index] of this.#moves()) {
       const { count, at } = stopsOf(own.state);
       if (index < 0 || index >= count) continue;
@@ -95,7 +93,7 @@ class Ahead {
       const take = (answer) => {
         if (!answer.parcel) spent.frames++;
         spent.bytes += answer.bytes ?? 0;
-        if (!(performance.now() - asked - answer.took < QUICK_TRIP)) this.#piece = Math.max(LEAST_PIECE, this.#piece >> 1);
+        if (!answer.quick) this.#piece = Math.max(LEAST_PIECE, this.#piece >> 1);
         else if (answer.parcel) this.#piece *= 2;
         Object.assign(unfinished, { key, parcel: answer.parcel });
         if (!answer.later && !answer.parcel) frames.set(key, answer.frame ?? null);

@@ -48,11 +48,25 @@ def _best_guess(rests: list[np.ndarray], lags: set[int]) -> tuple[int, tuple[int
     return *ways[bits.argmin()], bits.min()
 
 
-def pack(array: np.ndarray, base: tuple[str, np.ndarray] | None = None) -> Packed:
-    """The bytes less what can be guessed of them, deflated. Nothing is lost.
+def _halved(rest: np.ndarray) -> np.ndarray | None:
+    """Half a byte for each of −7 to 7, and then the others whole. None if those are many."""
+    codes = np.zeros(len(rest) + len(rest) % 2, np.uint8)
+    others = np.add(rest, 7, out=codes[: len(rest)]) > 14
+    if np.count_nonzero(others) > len(rest) / 4:
+        return None
+    codes[places := np.flatnonzero(others)] = 15
+    pairs = codes.view("<u2")
+    return np.concatenate([(pairs | pairs >> 4).astype(np.uint8), rest[places]])
+
+
+def pack(
+    array: np.ndarray, base: tuple[str, np.ndarray] | None = None, quick: bool = False
+) -> Packed:
+    """The bytes less what can be guessed of them, compressed. Nothing is lost.
 
     The guesses are the row above and the pixel to the left, as in PNG, the channel before, and
     `base`: the name and the content of an array that the browser has, such as the last picture.
+    On a `quick` link, deflating a photograph would take longer than it saves.
     """
     rests = [np.ascontiguousarray(array).reshape(-1).view(np.uint8)]
     if base and (base[1].shape, base[1].dtype) == (array.shape, array.dtype):
@@ -61,11 +75,16 @@ def pack(array: np.ndarray, base: tuple[str, np.ndarray] | None = None) -> Packe
     rest = rests[based]
     for lag in lags:
         rest = np.concatenate([rest[:lag], rest[lag:] - rest[:-lag]])
-    # Looking for runs takes a third of the time, and a busy picture has few.
-    packer = zlib.compressobj(1, strategy=zlib.Z_HUFFMAN_ONLY if bits > 2 else zlib.Z_RLE)
-    header = {"shape": array.shape, "type": array.dtype.name, "lags": lags}
+    header: dict[str, Any] = {"shape": array.shape, "type": array.dtype.name, "lags": lags}
     header |= {"base": base[0]} if base and based else {}
-    return header, packer.compress(rest.data) + packer.flush()
+    busy = bits > 1.5
+    if busy and (halved := _halved(rest)) is not None:
+        header["halved"], rest = True, halved
+        if quick:
+            return header, rest.tobytes()
+    # Looking for runs takes a third of the time, and a busy picture has few.
+    packer = zlib.compressobj(1, strategy=zlib.Z_HUFFMAN_ONLY if busy else zlib.Z_RLE)
+    return header | {"inflated": len(rest)}, packer.compress(rest.data) + packer.flush()
 
 
 def pack_values(values: np.ndarray) -> Packed:
@@ -115,9 +134,9 @@ class Pixels:
             self._shrunk = Raster(np.asarray(image.resize(size, Image.Resampling.HAMMING)), palette)
         return self._shrunk
 
-    def pack(self, width: int, base: "Pixels | None") -> Packed:
+    def pack(self, width: int, base: "Pixels | None", quick: bool) -> Packed:
         """`base` is a picture that the browser holds at this width."""
         raster = self._at(width)
         held = (base.name(width), base._at(width).levels) if base else None
-        header, content = pack(raster.levels, held)
+        header, content = pack(raster.levels, held, quick)
         return header | {"palette": raster.palette.hex()}, content

@@ -10,7 +10,8 @@ The browser asks and the kernel answers, so neither can flood the other. A reque
 - ``blocks``: parts of pictures. The answer is their values.
 
 A request names the parts that the browser has ``held``, and the request that it ``follows``, if
-that one's answer is still on its way.
+that one's answer is still on its way. An answer says how long it ``took``, from which the browser
+tells whether the link is ``quick``.
 
 Unasked, the kernel only says that a cell has run, or sends a frame that Python code brought about.
 """
@@ -75,11 +76,11 @@ class Board(anywidget.AnyWidget):
             self.whole += 1
 
     def _whole(self) -> dict[str, Any]:
-        content, buffers = self._present([])
+        content, buffers = self._present([], quick=False)
         return content | {"buffers": buffers, "count": self.whole}
 
-    def _present(self, held: list[str]) -> Answer:
-        content, buffers = self.frame.message(self._room, held, self._sent)
+    def _present(self, held: list[str], quick: bool) -> Answer:
+        content, buffers = self.frame.message(self._room, held, self._sent, quick)
         self._sent = self.frame
         return content | {"inputs": self.inputs.state(), "ahead": self._scout.willing}, buffers
 
@@ -88,13 +89,13 @@ class Board(anywidget.AnyWidget):
 
     def _on_request(self, _: object, request: dict[str, Any], buffers: list[Any]) -> None:
         answer: Answer = ({}, [])
-        self._answering, before = True, self.frame
+        self._answering, before, start = True, self.frame, time.perf_counter()
         try:
             answer = self._answer(request, buffers)
         finally:  # Even after an interrupt: the browser holds back its next request until then.
             self._answering = False
-            moved = bool(request.get("events"))
-            self.send(answer[0] | {"to": request["id"], "moved": moved}, answer[1])
+            moved, took = bool(request.get("events")), 1000 * (time.perf_counter() - start)
+            self.send(answer[0] | {"to": request["id"], "moved": moved, "took": took}, answer[1])
             if self.frame is not before:  # The answer does not wait for this.
                 self.frame.keep()
 
@@ -118,21 +119,21 @@ class Board(anywidget.AnyWidget):
         if request.get("passing") and ahead.knocking() - knocks:
             return {"later": True}, []
         held = request["held"] + self._parts.get(request.get("follows", ""), [])
-        content, buffers = self._present(held)
+        content, buffers = self._present(held, request["quick"])
         rows = [row for row in content["frame"]["rows"] if not isinstance(row, str)]
         self._parts = {request["id"]: [n for row in rows for panel in row for n in panel.values()]}
         return content, buffers
 
     def _suppose(self, request: dict[str, Any]) -> Answer:
         ahead.cells.listeners.add(self._outdate)
-        (input_id, value), start = request["suppose"], time.perf_counter()
+        (input_id, value), held, quick = request["suppose"], request["held"], request["quick"]
         target = self._by_id().get(input_id)
-        pack = partial(Frame.message, room=self._room, held=request["held"], before=self.frame)
+        pack = partial(Frame.message, room=self._room, held=held, before=self.frame, quick=quick)
         try:
             content, buffers = (target and self._scout.frame(target, value, pack)) or ({}, [])
         except ahead.Wanted:
             return {"later": True}, []
-        content |= {"ahead": self._scout.willing, "took": 1000 * (time.perf_counter() - start)}
+        content["ahead"] = self._scout.willing
         room = max(request["most"] - len(str(content)), 1)
         if sum(map(len, buffers)) <= room:
             return content, buffers

@@ -86,12 +86,13 @@ class Frame:
             picture.values = own if picture.levels_are_values else picture.values.copy()
 
     def message(
-        self, room: Mapping[str, int], held: Collection[str], before: "Frame"
+        self, room: Mapping[str, int], held: Collection[str], before: "Frame", quick: bool
     ) -> tuple[dict[str, Any], list[bytes]]:
         """The frame, with those of its parts that the browser does not hold, and their buffers.
 
         `room` is the width of each picture on the screen, in its pixels, by the tile's index.
         A picture may go as its difference from the one in its place in the frame `before`.
+        A `quick` link has time for more bytes.
         """
         arrays: dict[str, Callable[[], Packed]] = {}
         panels: list[dict[str, Any]] = [{"tile": name} for name in self._names]
@@ -99,9 +100,8 @@ class Frame:
             width = picture.pixels.width_for(room.get(str(index)) or _UNMEASURED)
             name = panels[index]["pixels"] = picture.pixels.name(width)
             old = before._pictures.get(index, picture).pixels
-            arrays[name] = partial(
-                picture.pixels.pack, width, old if old.name(width) in held else None
-            )
+            base = old if old.name(width) in held else None
+            arrays[name] = partial(picture.pixels.pack, width, base, quick)
             if picture.values_digest:
                 panels[index]["values"] = picture.values_digest
                 arrays[picture.values_digest] = partial(pack_values, picture.values)

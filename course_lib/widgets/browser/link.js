@@ -1,29 +1,52 @@
 // Requests to board.py, and its messages unpacked in the order they came.
 
 const GIVE_UP = 15_000;  // After this long, an unanswered request no longer holds back the next.
+const QUICK_TRIP = 25;  // milliseconds there and back, less the kernel's own
 const ARRAY_TYPES = { uint8: Uint8Array, float32: Float32Array, float64: Float64Array };
+
+function bytesOf(data) {
+  return new Uint8Array(data.buffer ?? data, data.byteOffset, data.byteLength);
+}
 
 function addBytes(bytes, others) {
   for (let i = 0; i < bytes.length; i++) bytes[i] += others[i];
 }
 
 function accumulate(bytes, lag) {
+  if (lag > 8) return addBytes(bytes.subarray(lag), bytes);
   for (let first = 0; first < lag; first++) {
     for (let i = first, sum = 0; i < bytes.length; i += lag) bytes[i] = sum = (sum + bytes[i]) & 255;
   }
 }
 
-// Undoes `pack` of arrays.py. A `Response` would be shorter, but lets the page's other tasks go first.
-async function unpack(header, packed, held) {
-  const Type = ARRAY_TYPES[header.type];
-  const bytes = new Uint8Array(header.shape.reduce((size, side) => size * side, Type.BYTES_PER_ELEMENT));
+// A `Response` would be shorter, but lets the page's other tasks go first.
+async function inflate(packed, length) {
+  const bytes = new Uint8Array(length);
   const { writable, readable } = new DecompressionStream("deflate");
   const writer = writable.getWriter(), reader = readable.getReader();
   writer.write(packed);
   writer.close();
   for (let at = 0, piece; (piece = (await reader.read()).value); at += piece.length) bytes.set(piece, at);
+  return bytes;
+}
+
+function unhalve(halved, length) {
+  const bytes = new Uint8Array(length);
+  for (let i = 0, other = (length + 1) >> 1; i < length; i += 2) {
+    const low = halved[i >> 1] & 15, high = halved[i >> 1] >> 4;
+    bytes[i] = low < 15 ? low - 7 : halved[other++];
+    bytes[i + 1] = high < 15 ? high - 7 : halved[other++];
+  }
+  return bytes;
+}
+
+// Undoes `pack` of arrays.py.
+async function unpack(header, packed, held) {
+  const Type = ARRAY_TYPES[header.type];
+  let bytes = "inflated" in header ? await inflate(packed, header.inflated) : bytesOf(packed);
+  if (header.halved) bytes = unhalve(bytes, header.shape.reduce((size, side) => size * side, Type.BYTES_PER_ELEMENT));
   for (const lag of header.lags) accumulate(bytes, lag);
-  if (header.base) addBytes(bytes, new Uint8Array(held.get(header.base).data.buffer));
+  if (header.base) addBytes(bytes, bytesOf(held.get(header.base).data));
   return [header.name, { ...header, data: new Type(bytes.buffer) }];
 }
 
@@ -61,8 +84,9 @@ class Parcel {
   }
 
   // The opened message, if this piece was its last.
-  add({ buffer, byteOffset, byteLength }) {
-    this.#bytes.set(new Uint8Array(buffer, byteOffset, byteLength), this.#filled);
+  add(piece) {
+    const { byteLength } = piece;
+    this.#bytes.set(bytesOf(piece), this.#filled);
     this.#filled += byteLength;
     if (this.#filled < this.#bytes.length) return { parcel: this, bytes: byteLength };
     let at = 0;
@@ -77,6 +101,7 @@ class Link {
   #inOrder = Promise.resolve();
   #prefix = Math.random().toString(36).slice(2);  // Every view of a widget hears every answer.
   #count = 0;
+  #quick = false;  // whether the last large answer came quickly
 
   // `onWhole` gets a frame that came unasked. `onOutdated(moved)` is called when a cell has run,
   // or another view has moved a control.
@@ -89,9 +114,11 @@ class Link {
     const custom = (message, buffers) => this.#next(async () => {
       const request = this.#waiting.get(message.to);
       if (!request) return (message.outdated || message.moved) && onOutdated(message.moved);
+      const quick = Date.now() - request.at - message.took < QUICK_TRIP;
       const parcel = message.sizes ? new Parcel(message, request.held) : buffers?.length && request.parcel;
       const opening = parcel ? parcel.add(buffers[0]) : opened(message, buffers, request.held);
-      const answer = { ...(await Promise.resolve(opening).catch(console.warn)), took: message.took ?? 0 };
+      const answer = { ...(await Promise.resolve(opening).catch(console.warn)), quick };
+      if (answer.bytes > LEAST_PIECE) this.#quick = quick;
       for (const { follows, held } of this.#waiting.values()) {
         if (follows === request.id) answer.frame?.parts.forEach((part, name) => held.set(name, part));
       }
@@ -132,7 +159,7 @@ class Link {
     const follows = [...this.#waiting.values()].findLast((one) => one.lane === lane)?.id;
     this.#waiting.set(id, { id, lane, held, follows, parcel, then, at: Date.now() });
     try {
-      this.#model.send({ ...content, id, follows, rest: parcel?.rest, held: [...held.keys()] }, undefined, buffers);
+      this.#model.send({ ...content, id, follows, rest: parcel?.rest, quick: this.#quick, held: [...held.keys()] }, undefined, buffers);
     } catch (error) {  // The kernel has gone, so this is a request with no answer, like any lost one.
       console.warn(error);
     }

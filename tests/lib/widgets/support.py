@@ -7,7 +7,13 @@ from PIL import Image
 
 
 def as_array(header, packed, held=None):
-    data = np.frombuffer(zlib.decompress(packed), np.uint8)
+    data = np.frombuffer(zlib.decompress(packed) if "inflated" in header else packed, np.uint8)
+    if header.get("halved"):
+        length = np.prod(header["shape"]) * np.dtype(header["type"]).itemsize
+        pairs, others = np.split(data, [(length + 1) // 2])
+        codes = np.column_stack([pairs % 16, pairs // 16]).ravel()[:length]
+        data = codes - np.uint8(7)
+        data[codes == 15] = others
     for lag in header["lags"]:
         lines = np.pad(data, (0, -len(data) % lag)).reshape(-1, lag)
         data = lines.cumsum(axis=0, dtype=np.uint8).ravel()[: len(data)]

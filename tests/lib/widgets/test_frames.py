@@ -1,5 +1,7 @@
 """What travels to the browser: no more than it needs, and nothing lost."""
 
+import zlib
+
 import numpy as np
 import pytest
 from hypothesis import example, given
@@ -40,17 +42,25 @@ def test_only_changed_panels_are_sent():
     st.sampled_from(["uint8", "float32", "float64"]),
     st.sampled_from([(), (0,), (1,), (0, 1)]),
     st.sampled_from(["near", "unrelated", "another size"]),
+    st.booleans(),
     st.integers(0, 99),
 )
-def test_packing_loses_nothing(shape, dtype, smooth_along, base, seed):
+def test_packing_loses_nothing(shape, dtype, smooth_along, base, quick, seed):
     rng = np.random.default_rng(seed)
-    array = rng.integers(0, 3 if smooth_along else 256, shape)
+    array = rng.integers(0, rng.choice([3, 10]) if smooth_along else 256, shape)
     for axis in smooth_along:
         array = array.cumsum(axis)
     array = array.astype(dtype)
     bases = {"near": array + (array > 99), "unrelated": rng.permuted(array)}
     held = {"old": bases.get(base, np.tile(array, 2))}
-    assert np.array_equal(as_array(*pack(array, ("old", held["old"])), held), array)
+    assert np.array_equal(as_array(*pack(array, ("old", held["old"]), quick), held), array)
+
+
+def test_a_photograph_is_deflated_only_for_a_slow_link():
+    widget = live(lambda n: samples.load("camera"), n=(0, 1))
+    slow, quick = (request(widget, events=[], quick=quick)[1][0] for quick in (False, True))
+    assert zlib.decompress(slow) == quick
+    assert len(slow) < len(quick) < 0.75 * 512**2
 
 
 @pytest.mark.parametrize("known", ["held", "on its way", "lost"])
