@@ -1,6 +1,6 @@
 """Time from a key press on a slider to the new picture, in real JupyterLab in Chromium.
 
-    python -m benchmarks.latency [--rounds N] [--stock]
+    python -m benchmarks.latency [--rounds N] [--link local|distant]
     python -m benchmarks.latency LESSON ...
 
 The first form blurs 512×512 pixels in `explore`, in `interact` with matplotlib and in stackview,
@@ -25,10 +25,12 @@ import nbformat
 from benchmarks.relay import Relay
 from course_lib.materials import LESSONS, ROOT
 
-#: The round trip in ms, Mbit/s, and the most that a jump may take of `interact`'s time.
-LINKS = {"local": (0, float("inf"), 0.25), "distant": (60, 10, 0.75)}
+#: The most that a jump may take of `interact`'s time.
+JUMP_TARGETS = {"local": 0.25, "distant": 0.75}
+ROUND_TRIP, MEGABITS = 60, 10
 STEP_TARGET = 1 / 8
 PAUSE = 1000
+# A distant server is a hub, which lacks the tuned connection of `course start`.
 STOCK = (
     "--ServerApp.kernel_websocket_connection_class="
     "jupyter_server.services.kernels.connection.channels.ZMQChannelsWebsocketConnection"
@@ -59,6 +61,15 @@ CONTENDERS = {
     "explore": "explore(blur, {}, sigma=SIGMA)",
     "unprepared": "explore(blur, {}, sigma=SIGMA, work_ahead=False)",
 }
+
+COUNT_BYTES = """
+window.received = 0;
+window.WebSocket = class extends WebSocket {
+    constructor(...given) {
+        super(...given);
+        this.addEventListener('message', ({data}) => received += data.byteLength ?? data.length);
+    }
+};"""
 
 # One stopwatch for all. It starts at the browser's time of `event`, and notes each animation frame
 # in which the output's pictures differ from those before.
@@ -119,11 +130,14 @@ _slow()
 
 
 @contextmanager
-def relayed_lab(stock: bool) -> Iterator[tuple[Any, Relay]]:
+def linked_lab(distant: bool) -> Iterator[Any]:
     browser = import_module("tests.browser.lab")
-    with browser.serve(extra=[STOCK] * stock) as server, browser.chromium() as page:
-        relay = Relay(urlsplit(server.url).port)
-        yield browser.Lab(replace(server, url=f"http://127.0.0.1:{relay.port}/"), page), relay
+    with browser.serve(extra=[STOCK] * distant) as server, browser.chromium() as page:
+        if distant:
+            relay = Relay(urlsplit(server.url).port, ROUND_TRIP, MEGABITS)
+            server = replace(server, url=f"http://127.0.0.1:{relay.port}/")
+        page.add_init_script(COUNT_BYTES)
+        yield browser.Lab(server, page)
 
 
 def open_notebook(lab: Any, name: str, notebook: Any) -> None:
@@ -187,7 +201,7 @@ def sweep(lab: Any, cell: Any) -> float:
     return picture.evaluate(SWEEP)
 
 
-def measure(lab: Any, relay: Relay, cells: dict[str, Any], rounds: int) -> dict[str, float]:
+def measure(lab: Any, cells: dict[str, Any], rounds: int) -> dict[str, float]:
     handles = {name: cell.get_by_role("slider").first for name, cell in cells.items()}
     found: dict[str, list[Any]] = defaultdict(list)
     for turn in range(rounds):
@@ -201,11 +215,11 @@ def measure(lab: Any, relay: Relay, cells: dict[str, Any], rounds: int) -> dict[
             for move, pause in moves.items():
                 if move == "early jump":
                     take_hold(handle)
-                before = relay.down.carried
+                before = lab.page.evaluate("received")
                 if (ms := press(handle, move, pause)) is None:
                     sys.exit(f"A {move} changed nothing in {name}.")
                 found[f"{name} {move}"].append(ms)
-                found[f"{name} kB"].append((relay.down.carried - before) / 1000)
+                found[f"{name} kB"].append((lab.page.evaluate("received") - before) / 1000)
         found["drag"].append(drag(lab, handles["explore"]))
     figures = {name: median(values) for name, values in found.items()}
     figures["explore kB"] = mean(found["explore kB"])
@@ -233,11 +247,11 @@ def report(rows: dict[tuple[str, str], dict[str, float]]) -> bool:
     for (link, _), row in rows.items():
         for title, ratio, most in (
             ("step ÷ `interact`", row["explore step"] / row["interact jump"], STEP_TARGET),
-            ("jump ÷ `interact`", row["explore jump"] / row["interact jump"], LINKS[link][2]),
+            ("jump ÷ `interact`", row["explore jump"] / row["interact jump"], JUMP_TARGETS[link]),
             (
                 "jump amid the work ÷ `interact`",
                 row["explore early jump"] / row["interact jump"],
-                LINKS[link][2],
+                JUMP_TARGETS[link],
             ),
             ("bytes ÷ `interact`", row["unprepared kB"] / row["interact kB"], 1),
             ("end of a drag ÷ jump", row["drag"] / row["explore jump"], 1),
@@ -245,23 +259,23 @@ def report(rows: dict[tuple[str, str], dict[str, float]]) -> bool:
         ):
             ratios[title].append((ratio, most))
     for title, pairs in ratios.items():
-        cells = (f"{r:.2f} ({'MISSES ' * (r > most)}≤ {most:g})" for r, most in pairs)
+        cells = (f"{r:.3f} ({'MISSES ' * (r > most)}≤ {most:g})" for r, most in pairs)
         print(f"| {title} |", " | ".join(cells), "|")
     return all(ratio <= most for pairs in ratios.values() for ratio, most in pairs)
 
 
-def blur_rows(lab: Any, relay: Relay, rounds: int) -> dict[tuple[str, str], dict[str, float]]:
+def blur_rows(links: list[str], rounds: int) -> dict[tuple[str, str], dict[str, float]]:
     pictures = ("grey", "colour")
     sources = [SETUP, *(code.format(name) for name in pictures for code in CONTENDERS.values())]
     cells = [nbformat.v4.new_code_cell(source) for source in sources]
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    open_notebook(lab, "blur", nbformat.v4.new_notebook(cells=cells, metadata=kernel))
     rows = {}
-    for link, (round_trip, megabits, _) in LINKS.items():
-        relay.shape(round_trip, megabits)
-        for picture in pictures:
-            at = {name: sources.index(code.format(picture)) for name, code in CONTENDERS.items()}
-            rows[link, picture] = measure(lab, relay, {n: lab.cell(at[n]) for n in at}, rounds)
+    for link in links:
+        with linked_lab(link == "distant") as lab:
+            open_notebook(lab, "blur", nbformat.v4.new_notebook(cells=cells, metadata=kernel))
+            for picture in pictures:
+                at = {n: sources.index(code.format(picture)) for n, code in CONTENDERS.items()}
+                rows[link, picture] = measure(lab, {n: lab.cell(at[n]) for n in at}, rounds)
     return rows
 
 
@@ -285,13 +299,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("lessons", nargs="*", metavar="LESSON")
     parser.add_argument("--rounds", type=int, default=21)
-    parser.add_argument("--stock", action="store_true", help="Jupyter's own link, as on a hub")
+    parser.add_argument("--link", choices=JUMP_TARGETS, action="append", help="default: both")
     options = parser.parse_args()
     if unknown := set(options.lessons) - set(LESSONS):
         parser.error(f"{unknown.pop()} is none of {', '.join(LESSONS)}")
-    with relayed_lab(options.stock) as (lab, relay):
-        if not options.lessons:
-            sys.exit(not report(blur_rows(lab, relay, options.rounds)))
+    if not options.lessons:
+        sys.exit(not report(blur_rows(options.link or list(JUMP_TARGETS), options.rounds)))
+    with linked_lab(distant=False) as lab:
         print("| lesson | sliders timed | slowest | ms |\n|---|--:|---|--:|")
         for lesson in options.lessons:
             times = list(slider_times(lab, lesson))

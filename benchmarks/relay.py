@@ -1,4 +1,4 @@
-"""A relay on loopback that makes a local server seem distant, and counts what it sends."""
+"""A relay on loopback that makes a local server seem distant."""
 
 import socket
 import time
@@ -12,15 +12,13 @@ _PACKET = 2**14
 class Line:
     """One direction of the link, which all connections share."""
 
-    def __init__(self) -> None:
-        self.carried = 0
-        self.delay, self.bytes_a_second = 0.0, float("inf")
+    def __init__(self, delay: float, bytes_a_second: float) -> None:
+        self.delay, self.bytes_a_second = delay, bytes_a_second
         self._busy_until, self._lock = 0.0, Lock()
 
     def arrival(self, size: int) -> float:
         """When `size` bytes that are sent now reach the other end."""
         with self._lock:
-            self.carried += size
             self._busy_until = max(self._busy_until, time.monotonic()) + size / self.bytes_a_second
             return self._busy_until + self.delay
 
@@ -37,24 +35,19 @@ class Line:
         sink.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         Thread(target=deliver, daemon=True).start()
         with suppress(OSError):
-            while packet := source.recv(_PACKET if self.delay else 2**20):
+            while packet := source.recv(_PACKET):
                 packets.put((self.arrival(len(packet)), packet))
         packets.put((0, b""))
 
 
 class Relay:
-    """Passes connections to its own `port` on to `target`, at first with no delay."""
+    """Passes connections to its own `port` on to `target`, with `megabits` a second each way."""
 
-    def __init__(self, target: int) -> None:
-        self.up, self.down = Line(), Line()
+    def __init__(self, target: int, round_trip_ms: float, megabits: float) -> None:
+        self.up, self.down = (Line(round_trip_ms / 2000, megabits * 1e6 / 8) for _ in range(2))
         listener = socket.create_server(("127.0.0.1", 0))
         self.port = listener.getsockname()[1]
         Thread(target=self._accept, args=(listener, target), daemon=True).start()
-
-    def shape(self, round_trip_ms: float, megabits: float) -> None:
-        """Give the link this round trip, and this many Mbit/s each way."""
-        for line in (self.up, self.down):
-            line.delay, line.bytes_a_second = round_trip_ms / 2000, megabits * 1e6 / 8
 
     def _accept(self, listener: socket.socket, target: int) -> None:
         while True:
