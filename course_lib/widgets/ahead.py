@@ -12,7 +12,7 @@ import selectors
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from threading import RLock
 from types import FrameType
@@ -155,6 +155,11 @@ class Scout:
     def willing(self) -> bool:
         # Under a debugger, a breakpoint would stop at a value that nobody chose.
         return self._allowed and self.seconds <= QUICK and sys.gettrace() is None
+
+    def passing(self) -> AbstractContextManager[None]:
+        """Gives way during a value that a drag passes, where the function may be stopped."""
+        may_stop = self.willing and not cells.running and sys.platform != "emscripten"
+        return _giving_way(float("inf")) if may_stop else nullcontext()
 
     def frame(self, changed: Input, value: Any, pack: Callable[[Frame], T]) -> T | None:
         """The packed frame if `changed` had this value, provided that two calls agree on it.

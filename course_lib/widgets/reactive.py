@@ -4,7 +4,7 @@ import time
 import traceback
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -109,15 +109,20 @@ class Live(ipywidgets.VBox):
         self.board.draw(Frame(self._scene, self.problems, stale=scene is None))
 
     @contextmanager
-    def _together(self) -> Iterator[None]:
-        """One redraw for all the changes made in the block."""
+    def _together(self, passing: bool) -> Iterator[None]:
+        """One redraw for all the changes made in the block. If `passing`, it may be put off."""
         self._paused = True
         try:
             yield
         finally:
             self._paused = False
-        if self._due:
-            self.redraw()
+        try:
+            if self._due:
+                with self._scout.passing() if passing else nullcontext():
+                    self.redraw()
+        except ahead.Wanted:
+            self._due = True
+            raise
 
     def _press(self, name: str, row: int, column: int, first: bool) -> None:
         self.controls[name].press(row, column, first)

@@ -53,7 +53,7 @@ class Board(anywidget.AnyWidget):
     def __init__(
         self,
         inputs: Group,
-        together: Callable[[], AbstractContextManager[None]],
+        together: Callable[[bool], AbstractContextManager[None]],
         press: Callable[[str, int, int, bool], None],
         scout: ahead.Scout,
     ) -> None:
@@ -92,6 +92,8 @@ class Board(anywidget.AnyWidget):
         self._answering, before, start = True, self.frame, time.perf_counter()
         try:
             answer = self._answer(request, buffers)
+        except ahead.Wanted:
+            answer = {"later": True}, []
         finally:  # Even after an interrupt: the browser holds back its next request until then.
             self._answering = False
             moved, took = bool(request.get("events")), 1000 * (time.perf_counter() - start)
@@ -108,16 +110,16 @@ class Board(anywidget.AnyWidget):
         self._room = request["room"]
         if "suppose" in request:
             return self._suppose(request)
-        knocks = ahead.knocking()
-        with self._together():
+        knocks, passing = ahead.knocking(), request.get("passing", False)
+        with self._together(passing):
             for event in request["events"]:
                 if "press" in event:
                     self._press(*event["press"])
                 elif target := self._by_id().get(event["input"]):  # It may have just gone.
                     sent = event.get("value")
                     target.receive(sent | {"bytes": buffers[0]} if event.get("piece") else sent)
-        if request.get("passing") and ahead.knocking() - knocks:
-            return {"later": True}, []
+        if passing and ahead.knocking() - knocks:
+            raise ahead.Wanted
         held = request["held"] + self._parts.get(request.get("follows", ""), [])
         content, buffers = self._present(held, request["quick"])
         rows = [row for row in content["frame"]["rows"] if not isinstance(row, str)]
@@ -129,10 +131,7 @@ class Board(anywidget.AnyWidget):
         (input_id, value), held, quick = request["suppose"], request["held"], request["quick"]
         target = self._by_id().get(input_id)
         pack = partial(Frame.message, room=self._room, held=held, before=self.frame, quick=quick)
-        try:
-            content, buffers = (target and self._scout.frame(target, value, pack)) or ({}, [])
-        except ahead.Wanted:
-            return {"later": True}, []
+        content, buffers = (target and self._scout.frame(target, value, pack)) or ({}, [])
         content["ahead"] = self._scout.willing
         room = max(request["most"] - len(str(content)), 1)
         if sum(map(len, buffers)) <= room:
@@ -142,7 +141,7 @@ class Board(anywidget.AnyWidget):
 
     def _piece(self, parcel: str, start: int, most: int) -> Answer:
         if parcel not in self._parcel:  # Another view has asked for a frame since.
-            return {"later": True}, []
+            raise ahead.Wanted
         return {}, [self._parcel[parcel][start : start + most]]
 
     def _outdate(self) -> None:

@@ -173,14 +173,25 @@ def test_it_gives_way_while_the_frame_is_drawn(kernel):
     assert "later" in kernel.ask(widget, suppose=[widget.controls["n"].inputs.id, 1])
 
 
+@pytest.mark.parametrize("work_ahead", [False, True])
 @pytest.mark.parametrize("passing", [False, True])
 @pytest.mark.parametrize("overtaken", [False, True])
-def test_only_an_overtaken_frame_of_a_drag_is_left_out(kernel, passing, overtaken):
-    widget = live(lambda n: (n and overtaken and kernel.knock(), str(n))[1], n=(0, 1))
+def test_only_an_overtaken_frame_of_a_drag_is_left_out(kernel, work_ahead, passing, overtaken):
+    knocks, finished = [kernel.knock] * overtaken, []
+
+    def knocked(n):
+        if n and knocks:
+            knocks.pop()()
+        finished.append(n)
+        return str(n)
+
+    widget = live(knocked, n=(0, 1), work_ahead=work_ahead)
     move = {"input": widget.controls["n"].inputs.id, "value": 1}
     answer = kernel.ask(widget, events=[move], passing=passing)
     assert ("frame" not in answer) == (passing and overtaken)
+    assert (finished == [0]) == (passing and overtaken and work_ahead)  # Side effects are safe.
     assert request(widget, events=[])[0]["frame"]["rows"] == ["1"]
+    assert finished == [0, 1]
 
 
 def test_a_cell_on_another_thread_stops_it_and_loses_no_output(capsys):
