@@ -26,7 +26,9 @@ class View {
   constructor(model, el) {
     this.#el = el;
     el.classList.add("pbp-board");
-    this.#link = new Link(model, (whole) => this.#takeWhole(whole), (moved) => this.#outdate(moved));
+    // In a drag, the kernel works on the next frame while this one is painted.
+    const onArrival = (lane) => lane === "moves" && this.#dragging && this.#flush(2);
+    this.#link = new Link(model, (whole) => this.#takeWhole(whole), (moved) => this.#outdate(moved), onArrival);
     const stop = new AbortController();
     const on = (target, names, listener) =>
       names.split(" ").forEach((name) => target.addEventListener(name, listener, { signal: stop.signal }));
@@ -183,7 +185,7 @@ class View {
     if (answer.frame) {
       if (latest) this.#ahead.confirm(answer.frame);
       this.#setControls(answer);
-      const overtaken = this.#drawnAhead || this.#link.underWay("moves");
+      const overtaken = this.#drawnAhead || (!this.#dragging && this.#link.underWay("moves"));
       if (latest || !overtaken) this.#show(answer.frame);
     } else if (latest || !answer.later) {
       this.#toldRoom = null;  // It was lost or interrupted, so ask how things stand.

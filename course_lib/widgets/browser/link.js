@@ -104,8 +104,8 @@ class Link {
   #quick = false;  // whether the last large answer came quickly
 
   // `onWhole` gets a frame that came unasked. `onOutdated(moved)` is called when a cell has run,
-  // or another view has moved a control.
-  constructor(model, onWhole, onOutdated) {
+  // or another view has moved a control. `onArrival(lane)` is called before an answer is unpacked.
+  constructor(model, onWhole, onOutdated, onArrival) {
     this.#model = model;
     const whole = () => {
       const message = model.get("whole");
@@ -115,6 +115,7 @@ class Link {
       const request = this.#waiting.get(message.to);
       if (!request) return (message.outdated || message.moved) && onOutdated(message.moved);
       const quick = Date.now() - request.at - message.took < QUICK_TRIP;
+      onArrival(request.lane);
       const parcel = message.sizes ? new Parcel(message, request.held) : buffers?.length && request.parcel;
       const opening = parcel ? parcel.add(buffers[0]) : opened(message, buffers, request.held);
       const answer = { ...(await Promise.resolve(opening).catch(console.warn)), quick };
