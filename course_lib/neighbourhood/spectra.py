@@ -1,6 +1,6 @@
 """The quickest way to filter a spectrum, in little memory."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +11,7 @@ from course_lib.neighbourhood.tiles import channels
 from course_lib.types import Array, FloatArray
 
 BAND_VALUES = 2**22  # how much of a padded spectrum is in memory at once
-STEP_VALUES = 2**16  # how much is multiplied, or transformed along the rows, within the cache
+STEP_VALUES = 2**16  # how many floats are multiplied, or transformed along rows, within the cache
 
 
 def dft(channel: Array) -> NDArray[np.complex128]:
@@ -65,25 +65,31 @@ def multiply(
         return transfer[_as_slice(rows), _as_slice(columns)]
 
     # The pieces are cut where an index wraps round, so that each is a view of H.
-    down, across = ((n - n // 2, n // 2 + 1) for n in shape)
-    for band in _pieces(half.shape[1], BAND_VALUES // shape[0], across):
+    down, across = (np.array([n - n // 2, n // 2 + 1]) for n in shape)
+    floats = np.result_type(part(rows[:1], columns[:1]), np.float64)
+
+    def gain(some: slice, band: slice) -> Array:
+        both = np.empty((some.stop - some.start, band.stop - band.start), floats)
+        for run in _pieces(both.shape[1], both.shape[1], across - band.start):
+            mirror = part(mirror_rows[some], mirror_columns[band][run]).conj()
+            np.add(part(rows[some], columns[band][run]), mirror, dtype=floats, out=both[:, run])
+        both *= 0.5 / (shape[0] * shape[1])  # This is also the inverse transform's division.
+        return both
+
+    for band in _pieces(half.shape[1], BAND_VALUES // shape[0]):
         values = half[:, band]
         values = fft(values, shape[0], axis=0, out=values if shape[0] == height else None)
-        for some in _pieces(shape[0], STEP_VALUES // values.shape[1], down):
-            mirror = part(mirror_rows[some], mirror_columns[band]).conj()
-            floats = np.result_type(mirror, np.float64)
-            gain = np.add(part(rows[some], columns[band]), mirror, dtype=floats)
-            gain *= 0.5 / shape[0]  # This is also the inverse transform's division.
-            values[some] *= gain
+        for some in _pieces(shape[0], STEP_VALUES // (2 * values.shape[1]) + 1, down):
+            values[some] *= gain(some, band)
         half[:, band] = ifft(values, axis=0, norm="forward", out=values)[:height]
     result = room.view(np.float64).ravel()[: height * shape[1]].reshape(height, -1)
     for some in stripes:
-        irfft(half[some], shape[1], out=result[some])
+        irfft(half[some], shape[1], norm="forward", out=result[some])
     return np.ascontiguousarray(result[:, :width])
 
 
-def _pieces(length: int, most: int, cuts: Sequence[int] = ()) -> list[slice]:
-    ends = sorted({*range(0, length, max(most, 8)), *cuts, length})
+def _pieces(length: int, most: int, cuts: Iterable[int] = ()) -> list[slice]:
+    ends = sorted({*range(0, length, max(most, 8)), *(n for n in cuts if 0 < n < length), length})
     return [slice(*pair) for pair in pairwise(ends)]
 
 
