@@ -102,7 +102,8 @@ function table(tile) {
   return [html("table", "pbp-table", {}, ...head, ...body)];
 }
 
-function row(panels) {
+// `shown` is the row now in its place. A picture's frame that is still right is not built again.
+function row(panels, shown) {
   if (typeof panels === "string") return having(html("div", "pbp-text", {}, panels), { role: "status" });
   const tiles = panels.map((panel) => panel.tile);
   const onlyPlots = tiles.every((tile) => tile.kind === "plot");
@@ -111,7 +112,8 @@ function row(panels) {
     gridTemplateColumns: tiles.map(column).join(" "),
     maxWidth: `${tiles.reduce((sum, tile) => sum + tile.slot + 14, -14)}px`,
   };
-  const cell = (tile) => {
+  const cell = (tile, i) => {
+    if (tile.kind === "picture" && tile === shown?.[i]?.tile) return new Comment();
     const body = html("div", "pbp-body", {}, ...{ picture, plot, table }[tile.kind](tile, onlyPlots));
     const node = html("div", `pbp-tile pbp-of-${tile.kind}`, {}, html("div", "pbp-title", {}, tile.title), body);
     const [columns, rows] = tile.size ?? [];
@@ -124,10 +126,12 @@ function row(panels) {
 
 // Makes the children of `node` like `fresh`, touching only what differs. Replacing them all would
 // have the browser style, lay out and paint the whole board again at every move of a slider.
+// A comment stands for a child that stays as it is.
 function patchChildren(node, fresh) {
   while (node.childNodes.length > fresh.length) node.lastChild.remove();
   fresh.forEach((wanted, i) => {
     const old = node.childNodes[i];
+    if (wanted instanceof Comment) return;
     if (!old) return node.append(wanted);
     if (old.nodeName !== wanted.nodeName) return old.replaceWith(wanted);
     if (old.nodeValue !== wanted.nodeValue) old.nodeValue = wanted.nodeValue;
@@ -140,6 +144,30 @@ function patchChildren(node, fresh) {
   });
 }
 
+// Each loop has a function to itself, which the browser compiles once for all pictures.
+function opaque(r, g, b) {
+  return r | (g << 8) | (b << 16) | (255 << 24);
+}
+
+function fromRGB(words, data) {
+  for (let i = 0, j = 0; i < words.length; i++, j += 3) words[i] = opaque(data[j], data[j + 1], data[j + 2]);
+}
+
+function fromPalette(words, data, colours) {
+  for (let i = 0; i < words.length; i++) words[i] = colours[data[i]];
+}
+
+const PALETTES = new Map();
+
+function coloursOf(palette) {
+  const colour = (_, i) => {
+    const rgb = palette ? parseInt(palette.substr(6 * i, 6), 16) : i * 0x10101;
+    return opaque(rgb >> 16, (rgb >> 8) & 255, rgb & 255);
+  };
+  if (!PALETTES.has(palette)) PALETTES.set(palette, new Int32Array(256).map(colour));
+  return PALETTES.get(palette);
+}
+
 // A pixel is an index into the palette, a grey level, RGB or RGBA.
 function paint(canvas, { name, shape: [rows, columns, channels = 1], palette, data }) {
   if (canvas.painted === name) return;
@@ -147,18 +175,13 @@ function paint(canvas, { name, shape: [rows, columns, channels = 1], palette, da
     Object.assign(canvas, { width: columns, height: rows, image: new ImageData(columns, rows) });
   }
   const { image } = canvas;
-  const words = new Uint32Array(image.data.buffer);
-  const opaque = (r, g, b) => r | (g << 8) | (b << 16) | (255 << 24);
+  const words = new Int32Array(image.data.buffer);
   if (channels === 4) {
     image.data.set(data);
   } else if (channels === 3) {
-    for (let i = 0, j = 0; i < words.length; i++, j += 3) words[i] = opaque(data[j], data[j + 1], data[j + 2]);
+    fromRGB(words, data);
   } else {
-    const colours = new Uint32Array(256).map((_, i) => {
-      const rgb = palette ? parseInt(palette.substr(6 * i, 6), 16) : i * 0x10101;
-      return opaque(rgb >> 16, (rgb >> 8) & 255, rgb & 255);
-    });
-    for (let i = 0; i < words.length; i++) words[i] = colours[data[i]];
+    fromPalette(words, data, coloursOf(palette));
   }
   canvas.getContext("2d").putImageData(image, 0, 0);
   canvas.painted = name;
@@ -176,9 +199,10 @@ class Panels {
   }
 
   show(frame) {
+    const shown = this.frame?.rows;
     this.frame = frame;
     patchChildren(this.notices, frame.notices.map((text) => html("div", "pbp-notice", {}, text)));
-    patchChildren(this.scene, frame.rows.map(row));
+    patchChildren(this.scene, frame.rows.map((panels, i) => row(panels, shown?.[i])));
     this.scene.classList.toggle("pbp-stale", frame.stale);
     this.scene.inert = frame.stale;
     const panels = frame.rows.flat().filter((panel) => panel.pixels);
