@@ -66,12 +66,13 @@ def pack(
 
     The guesses are the row above and the pixel to the left, as in PNG, the channel before, and
     `base`: the name and the content of an array that the browser has, such as the last picture.
-    On a `quick` link, deflating a photograph would take longer than it saves.
+    On a `quick` link, the channel before and deflating a photograph take longer than they save.
     """
     rests = [np.ascontiguousarray(array).reshape(-1).view(np.uint8)]
     if base and (base[1].shape, base[1].dtype) == (array.shape, array.dtype):
         rests.append(rests[0] - base[1].reshape(-1).view(np.uint8))
-    based, lags, bits = _best_guess(rests, {array[0].nbytes, array[0, 0].nbytes, array.itemsize})
+    guesses = [array[0].nbytes, array[0, 0].nbytes, array.itemsize]
+    based, lags, bits = _best_guess(rests, set(guesses[:2] if quick else guesses))
     rest = rests[based]
     for lag in lags:
         rest = np.concatenate([rest[:lag], rest[lag:] - rest[:-lag]])

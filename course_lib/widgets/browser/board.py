@@ -32,6 +32,9 @@ from course_lib.widgets.controls.inputs import Group, Input, leaves
 
 Answer = tuple[dict[str, Any], list[bytes]]
 
+# Seconds. On two cores, what the kernel does after an answer would take one from its delivery.
+_HEAD_START = 0.003
+
 
 def _joined(*names: str) -> str:
     return "\n".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in names)
@@ -99,6 +102,7 @@ class Board(anywidget.AnyWidget):
             moved, took = bool(request.get("events")), 1000 * (time.perf_counter() - start)
             self.send(answer[0] | {"to": request["id"], "moved": moved, "took": took}, answer[1])
             if self.frame is not before:  # The answer does not wait for this.
+                time.sleep(0 if request.get("passing") else _HEAD_START)
                 self.frame.keep()
 
     def _answer(self, request: dict[str, Any], buffers: list[Any]) -> Answer:
