@@ -221,8 +221,8 @@ def measure(lab: Any, cells: dict[str, Any], rounds: int) -> dict[str, float]:
                 found[f"{name} {move}"].append(ms)
                 found[f"{name} kB"].append((lab.page.evaluate("received") - before) / 1000)
         found["drag"].append(drag(lab, handles["explore"]))
-    figures = {name: median(values) for name, values in found.items()}
-    figures["explore kB"] = mean(found["explore kB"])
+    # The two ends of the slider give frames of two sizes, and a median would pick one.
+    figures = {name: (mean if "kB" in name else median)(values) for name, values in found.items()}
     return figures | {"read": sweep(lab, cells["explore"])}
 
 
