@@ -188,6 +188,14 @@ def suppress_nonmaxima(gx: Image, gy: Image) -> FloatArray:
     array([0., 0., 4., 0., 0.])
     """
     gx, gy = (g.astype(np.float64, copy=False) for g in as_grey_pair(gx=gx, gy=gy))
+    crests = np.zeros(gx.shape)
+    for top in range(0, len(gx), 64):  # A photograph at once would take gigabytes.
+        rows = slice(top, top + 64 + 2)
+        crests[rows][1:-1] = _crests(gx[rows], gy[rows])[1:-1]
+    return crests
+
+
+def _crests(gx: FloatArray, gy: FloatArray) -> FloatArray:
     strength = np.sqrt(gx * gx + gy * gy)
     r, c = (index + 1 for index in np.nonzero(strength[1:-1, 1:-1]))
     gx, gy, here = gx[r, c], gy[r, c], strength[r, c]
@@ -237,5 +245,5 @@ def canny(image: Image, sigma: float = 1.0, low: float = 25.0, high: float = 50.
     array([0, 0, 0, 1, 0, 0, 0])
     """
     smooth = smoothing.gaussian(to_gray(image), sigma, border="partial")
-    gx, gy = gradient(smooth, "sobel")
-    return hysteresis(suppress_nonmaxima(gx, gy), as_real(low, "low", 0), high)
+    crests = suppress_nonmaxima(*gradient(smooth, "sobel"))
+    return hysteresis(crests, as_real(low, "low", 0), high)

@@ -76,6 +76,19 @@ def test_canny_is_within_a_pixel_of_scikit_images(name, settings):
         assert not (one & ~ndimage.binary_dilation(other, NEIGHBOURS[8])).any()
 
 
+@pytest.mark.parametrize("rows", [1, 3, 64, 65, 66, 67, 200])
+def test_crests_top_their_interpolated_neighbours_in_every_row(rows):
+    gy, gx = g = np.random.default_rng(0).normal(size=(2, rows, 30))
+    strength, step = np.hypot(gx, gy), g / abs(g).max(axis=0)
+    behind, ahead = (
+        ndimage.map_coordinates(strength, np.indices(gx.shape) + way * step, order=1)
+        for way in (-1, 1)
+    )
+    expected = np.zeros(gx.shape)
+    expected[1:-1, 1:-1] = (strength * (strength > behind) * (strength >= ahead))[1:-1, 1:-1]
+    assert_allclose(gradients.suppress_nonmaxima(gx, gy), expected)
+
+
 def test_a_perfect_step_gives_a_line_one_pixel_wide():
     gx, gy = gradients.gradient([[0, 0, 0, 9, 9, 9]] * 3)
     assert gradients.suppress_nonmaxima(gx, gy)[1].tolist() == [0, 0, 36, 0, 0, 0]
