@@ -5,9 +5,9 @@
     python -m benchmarks.operations --projects           # the projects' functions: no target
 
 Prints Markdown. Times are wall time, so nothing else should run: the best of a few calls, or
-one if it is slow. Where the two are close, they are timed again in turns, so that a busy moment
-of the machine cannot decide. The run stops if a result differs from ours. Results are compared
-away from the frame, where the libraries' border rules differ; the tests cover the frame.
+one if it is slow. Where the two are close, they are timed again, call for call in turns, so that
+both meet the same busy and quiet moments. The run stops if a result differs from ours. Results are
+compared away from the frame, where the libraries' border rules differ; the tests cover the frame.
 """
 
 import argparse
@@ -16,6 +16,7 @@ import statistics
 import sys
 import time
 from collections.abc import Callable
+from timeit import timeit
 from typing import Any, NamedTuple
 
 import cv2
@@ -28,7 +29,7 @@ from benchmarks.project_cases import project_cases
 
 MARGIN = 16
 TARGET_MEAN, TARGET_WORST = 3.0, 1.0
-CLOSE, TURNS = 1.5, 20
+CLOSE, TURNS, TURN_SECONDS = 1.5, 20, 1.0
 
 
 class Row(NamedTuple):
@@ -85,9 +86,10 @@ def measure(case: Case, image: np.ndarray) -> Row:
         opencv, theirs = timed(case.opencv)
         check_equal(case, result, theirs, "OpenCV", tolerance=1e-2)  # it may work in float32
     fastest = min(times, key=times.__getitem__)
-    for _ in range(TURNS if times[fastest] < CLOSE * ours else 0):
-        ours = min(ours, timed(case.ours)[0])
-        times[fastest] = min(times[fastest], timed(peers[fastest])[0])
+    if times[fastest] < CLOSE * ours:
+        turns = range(max(TURNS, int(TURN_SECONDS / ours)))
+        pairs = [(timeit(case.ours, number=1), timeit(peers[fastest], number=1)) for _ in turns]
+        ours, times[fastest] = map(min, zip(*pairs, strict=True))
     setting = f"{len(image)}², {image.dtype}" + (f", window {case.window}" if case.window else "")
     return Row(case.name, setting, ours, fastest, times[fastest], opencv)
 
