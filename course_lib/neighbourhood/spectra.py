@@ -64,13 +64,13 @@ def multiply(
             return transfer(rows, columns)
         return transfer[_as_slice(rows), _as_slice(columns)]
 
-    # The pieces are cut where an index wraps round, so that each is a view of H.
-    down, across = (np.array([n - n // 2, n // 2 + 1]) for n in shape)
+    # An array is cut where an index wraps round, so that each piece is a view of it.
+    down, across = ([] if callable(transfer) else [n - n // 2, n // 2 + 1] for n in shape)
     floats = np.result_type(part(rows[:1], columns[:1]), np.float64)
 
     def gain(some: slice, band: slice) -> Array:
         both = np.empty((some.stop - some.start, band.stop - band.start), floats)
-        for run in _pieces(both.shape[1], both.shape[1], across - band.start):
+        for run in _pieces(both.shape[1], both.shape[1], (n - band.start for n in across)):
             mirror = part(mirror_rows[some], mirror_columns[band][run]).conj()
             np.add(part(rows[some], columns[band][run]), mirror, dtype=floats, out=both[:, run])
         both *= 0.5 / (shape[0] * shape[1])  # This is also the inverse transform's division.
