@@ -32,7 +32,7 @@ from course_lib.widgets.controls.inputs import Group, Input, leaves
 
 Answer = tuple[dict[str, Any], list[bytes]]
 
-# Seconds. On two cores, what the kernel does after an answer would take one from its delivery.
+# Seconds of rest after an answer, which leave both of two cores to the server and the browser.
 _HEAD_START = 0.003
 
 

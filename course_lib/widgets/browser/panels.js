@@ -102,7 +102,7 @@ function table(tile) {
   return [html("table", "pbp-table", {}, ...head, ...body)];
 }
 
-// `shown` is the row now in its place. A picture's frame that is still right is not built again.
+// `shown` is the row now in its place. What surrounds a picture is built again only if it differs.
 function row(panels, shown) {
   if (typeof panels === "string") return having(html("div", "pbp-text", {}, panels), { role: "status" });
   const tiles = panels.map((panel) => panel.tile);
@@ -144,11 +144,11 @@ function patchChildren(node, fresh) {
   });
 }
 
-// Each loop has a function to itself, which the browser compiles once for all pictures.
 function opaque(r, g, b) {
   return r | (g << 8) | (b << 16) | (255 << 24);
 }
 
+// Each loop has a function to itself, which the browser compiles once for all pictures.
 function fromRGB(words, data) {
   for (let i = 0, j = 0; i < words.length; i++, j += 3) words[i] = opaque(data[j], data[j + 1], data[j + 2]);
 }
