@@ -87,6 +87,8 @@ class Live(ipywidgets.VBox):
         self._scout = ahead.Scout(self._suppose, work_ahead)
         for name, control in self.controls.items():
             control.attach(name, self.redraw)
+            if unknown := control.only_if.keys() - self.controls.keys():
+                raise ValueError(f"only_if={unknown.pop()!r} names none of {list(self.controls)}.")
         drawn = [c for c in self.controls.values() if hasattr(c, "inputs")]
         above = Group(*(c.inputs for c in drawn if not c.beside), look="controls")
         beside = Group(*(c.inputs for c in drawn if c.beside), look="side")
@@ -150,6 +152,11 @@ class Live(ipywidgets.VBox):
                 errors = [_explain(error)]
         for name, control in self.controls.items():
             control.review(None if errors else values[name])
+            if control.only_if:
+                control.inputs.disabled = any(
+                    str(self.controls[other].inputs.value) not in options
+                    for other, options in control.only_if.items()
+                )
         self.problems = errors + notes
         return scene, moved
 

@@ -1,6 +1,6 @@
 """What every control can do."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
@@ -22,6 +22,8 @@ class Control:
     inputs: Input
     #: Whether it stands to the left of the pictures rather than above them.
     beside = False
+    #: It is enabled only while each of these controls stands at one of these options.
+    only_if: Mapping[str, list[str]] = {}
 
     def __init__(self, label: str | None = None) -> None:
         self.label = label

@@ -51,8 +51,13 @@ def slider(
     *,
     value: float | None = None,
     label: str | None = None,
+    only_if: Mapping[str, Any] | None = None,
 ) -> Control:
-    """A slider from `low` to `high`. It gives whole numbers if these and `step` are whole."""
+    """A slider from `low` to `high`. It gives whole numbers if these and `step` are whole.
+
+    With ``only_if={"kind": "butterworth"}``, it is disabled unless the choice or switch named
+    `kind` stands at that option, or at one of a list of them.
+    """
     value = low if value is None else value
     if not low <= value <= high:
         raise ValueError(f"A slider needs low ≤ value ≤ high, but got {low}, {value}, {high}.")
@@ -66,7 +71,12 @@ def slider(
         one.step = float(step or f"{(high - low) / 50:.0e}") or 1
         exponents = (Decimal(f"{n:g}").as_tuple().exponent for n in (low, one.step))
         one.decimals = max(0, *(-int(exponent) for exponent in exponents))
-    return _Single(one, label)
+    control = _Single(one, label)
+    control.only_if = {
+        name: list(map(str, options if isinstance(options, list | tuple) else [options]))
+        for name, options in (only_if or {}).items()
+    }
+    return control
 
 
 def choice(

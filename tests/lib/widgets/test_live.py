@@ -143,6 +143,19 @@ def test_row_and_column_are_disabled_while_they_have_no_effect(profile, factor, 
     assert [slider.state()["disabled"] for slider in (view.row, view.column)] == disabled
 
 
+@pytest.mark.parametrize(
+    ("options", "disabled"), [("ab", [True, False, True]), (["a", 3], [False, True, False])]
+)
+def test_a_slider_is_enabled_only_for_the_options_that_it_serves(options, disabled):
+    order = slider(1, 5, only_if={"kind": options})
+    widget = live(lambda kind, order: f"{kind} {order}", kind=["a", "ab", 3], order=order)
+    for kind, expected in zip(["a", "ab", "3"], disabled, strict=True):
+        widget.controls["kind"].inputs.value = kind
+        assert order.inputs.state()["disabled"] == expected
+    with pytest.raises(ValueError, match="'kind' names none of"):
+        live(lambda order: "", order=slider(1, 5, only_if={"kind": options}))
+
+
 def test_a_function_that_reads_the_view_keeps_its_slider():
     widget = live(lambda view: [Picture(IMAGE, view=view), str(view.column)], view=zoom())
     view = widget.controls["view"]
